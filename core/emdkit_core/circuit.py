@@ -1,0 +1,200 @@
+"""The circuit body: the elements of IBIS-ISS. Names ignore case, as they do in a simulator."""
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from attrs import evolve, field, frozen
+
+from emdkit_core.diagnostics import Origin
+
+
+@frozen
+class Expression:
+    """Arithmetic on parameters, kept as written."""
+
+    text: str
+
+
+Number = float | Expression
+Value = float | Expression | str
+Parameters = tuple[tuple[str, Value], ...]
+
+
+@frozen
+class Element:
+    """The first letter of `name` is the element's kind."""
+
+    name: str
+    nodes: tuple[str, ...]
+    origin: Origin | None = field(default=None, eq=False, repr=False, kw_only=True)
+
+
+@frozen
+class Valued(Element):
+    """An element that one number describes."""
+
+    value: Number
+    unit: ClassVar[str] = ""
+
+
+class Resistor(Valued):
+    __slots__ = ()
+    unit = "ohm"
+
+
+class Inductor(Valued):
+    __slots__ = ()
+    unit = "H"
+
+
+class Capacitor(Valued):
+    __slots__ = ()
+    unit = "F"
+
+
+class VoltageSource(Valued):
+    """A DC source, which is a short or an ammeter to a signal."""
+
+    __slots__ = ()
+    unit = "V"
+
+
+class VoltageGain(Valued):
+    """A voltage across the first two nodes, set by the voltage across the last two."""
+
+    __slots__ = ()
+
+
+class Transconductance(Valued):
+    """A current between the first two nodes, set by the voltage across the last two."""
+
+    __slots__ = ()
+    unit = "S"
+
+
+@frozen
+class Linked(Valued):
+    """An element that depends on the currents in the other elements that `links` names."""
+
+    links: tuple[str, ...]
+
+
+class Coupling(Linked):
+    """The coupling coefficient of two inductors, dotted at their first nodes."""
+
+    __slots__ = ()
+
+
+class CurrentGain(Linked):
+    """A current set by the current in a voltage source."""
+
+    __slots__ = ()
+
+
+class Transresistance(Linked):
+    """A voltage set by the current in a voltage source."""
+
+    __slots__ = ()
+    unit = "ohm"
+
+
+@frozen
+class IdealLine(Element):
+    """A lossless line. Its nodes are in, reference, out, reference."""
+
+    impedance: Number
+    delay: Number
+    """In seconds per unit of `length`."""
+    length: Number = 1.0
+
+
+@frozen
+class LineModel:
+    """Per-length values of coupled lines, each a lower triangle by rows, or empty for zero.
+
+    Z = ro + rs * sqrt(f) * (1 + j) + jw * lo, and Y = go + gd * f + jw * co.
+    """
+
+    name: str
+    conductors: int
+    lo: tuple[Number, ...]
+    co: tuple[Number, ...]
+    ro: tuple[Number, ...] = ()
+    go: tuple[Number, ...] = ()
+    rs: tuple[Number, ...] = ()
+    gd: tuple[Number, ...] = ()
+
+    @property
+    def triangles(self) -> tuple[tuple[Number, ...], ...]:
+        return self.lo, self.co, self.ro, self.go, self.rs, self.gd
+
+
+@frozen
+class LossyLine(Element):
+    """Coupled lines. The nodes are the inputs, their reference, the outputs, their reference."""
+
+    length: Number
+    model: LineModel
+    gd_cutoff: Number = 0.0
+    """The frequency above which dielectric loss stops growing, or 0 for none."""
+
+
+@frozen
+class NPort(Element):
+    """A Touchstone file. The nodes are one a port, with a common reference, or two a port."""
+
+    model: str
+    file: str | Expression
+    ports: int | None = None
+
+
+@frozen
+class Instance(Element):
+    circuit: str
+    arguments: Parameters = ()
+
+
+@frozen
+class Verbatim(Element):
+    """A statement that is carried through but not understood. `nodes` is a best effort."""
+
+    text: str
+
+
+@frozen
+class Circuit:
+    """A subcircuit with everything that it needs. Node k is terminal k of its model."""
+
+    name: str
+    nodes: tuple[str, ...]
+    elements: tuple[Element, ...]
+    parameters: Parameters = ()
+    """Defaults that a caller may override."""
+    constants: Parameters = ()
+    subcircuits: tuple["Circuit", ...] = ()
+    """All circuits that this one reaches at any depth. Their own lists are empty."""
+    origin: Origin | None = field(default=None, eq=False, repr=False)
+
+
+def map_texts(parameters: Parameters, change: Callable[[str], str]) -> Parameters:
+    """`parameters` with `change` applied to each text value."""
+    return tuple((name, change(v) if isinstance(v, str) else v) for name, v in parameters)
+
+
+def map_files(circuit: Circuit, change: Callable[[str], str]) -> Circuit:
+    """`circuit` with `change` applied to every text that may be the name of a file."""
+
+    def changed(element: Element) -> Element:
+        if isinstance(element, NPort) and isinstance(element.file, str):
+            return evolve(element, file=change(element.file))
+        if isinstance(element, Instance):
+            return evolve(element, arguments=map_texts(element.arguments, change))
+        return element
+
+    return evolve(
+        circuit,
+        elements=tuple(map(changed, circuit.elements)),
+        parameters=map_texts(circuit.parameters, change),
+        constants=map_texts(circuit.constants, change),
+        subcircuits=tuple(map_files(inner, change) for inner in circuit.subcircuits),
+    )

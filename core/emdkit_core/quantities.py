@@ -1,0 +1,41 @@
+"""Numbers as an engineer writes them."""
+
+PREFIXES = {"f": -15, "p": -12, "n": -9, "u": -6, "m": -3, "k": 3, "M": 6, "G": 9, "T": 12}
+_PREFIX_OF = {power: letter for letter, power in PREFIXES.items()}
+
+
+def plain(value: float) -> str:
+    """The shortest decimal or exponent form that reads back as the same float."""
+    text = repr(value)
+    return text[:-2] if text.endswith(".0") else text.replace("e-0", "e-").replace("e+", "e")
+
+
+def scaled(value: float) -> str:
+    """As exact as `plain`, with an SI prefix where that reads better: 8.2n, 0.12, 4.7k."""
+    if not value or 0.01 <= abs(value) < 1000:
+        return plain(value)
+    mantissa, _, exponent = repr(abs(value)).partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    digits = (whole + fraction).lstrip("0")
+    power = int(exponent or 0) + len(digits) - len(fraction) - 1
+    lead = power % 3 + 1
+    prefix = _PREFIX_OF.get(power - lead + 1)
+    if prefix is None:
+        return plain(value)
+    # Moving the point in the text, not multiplying, is what keeps the value exact.
+    digits = digits.rstrip("0").ljust(lead, "0")
+    number = f"{digits[:lead]}.{digits[lead:]}".rstrip(".")
+    return f"{'-' if value < 0 else ''}{number}{prefix}"
+
+
+def rounded(value: float, unit: str = "", digits: int = 4) -> str:
+    """A value for a message: `2.1 GHz`."""
+    text = scaled(float(f"{value:.{digits}g}"))
+    if not unit:
+        return text
+    return f"{text[:-1]} {text[-1]}{unit}" if text[-1] in PREFIXES else f"{text} {unit}"
+
+
+def tidy(value: float) -> float:
+    """A computed value without the noise in its last bits, so that 3 * 0.1p is written 0.3p."""
+    return float(f"{value:.15g}")

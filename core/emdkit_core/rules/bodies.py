@@ -1,0 +1,59 @@
+"""Rules on routes and Touchstone references, and the way to the rules of the other bodies."""
+
+from math import inf
+
+from emdkit_core import limits
+from emdkit_core.bodies import Branch, Matrices, Route, Section, Tap, Touchstone
+from emdkit_core.codes import Code
+from emdkit_core.diagnostics import Fault, Log
+from emdkit_core.disjoint import DisjointSets
+from emdkit_core.model import Document, Model
+from emdkit_core.rules.pieces import Pieces
+
+
+def check_body(model: Model, document: Document, log: Log) -> Pieces | None:
+    """Log what is wrong with the body. Returns how it joins its terminals, where that is known."""
+    body = model.body
+    try:
+        if isinstance(body, Route):
+            return _check_route(model, body)
+        if isinstance(body, Matrices):
+            from emdkit_core.rules.matrices import check_matrices
+
+            return check_matrices(model, body, log)
+        from emdkit_core.rules.circuits import check_circuit, check_samples
+
+        if isinstance(body, Touchstone):
+            check_samples(body.file, document, model.origin, log)
+            return None
+        return check_circuit(model, body, document, log)
+    except Fault as fault:
+        log.record(fault, model.origin)
+        return None
+
+
+def _check_route(model: Model, route: Route) -> Pieces:
+    joined = DisjointSets[int]()
+    for trace in route.traces:
+        depth, taps = 0, []
+        for step in trace.steps:
+            if isinstance(step, Section):
+                values = (step.length, step.resistance, step.inductance, step.capacitance)
+                if min(values) < 0 or not sum(values) * step.length < inf:
+                    raise Fault(Code.BAD_SECTION, f"a value in {model.name} is negative or too large")
+            elif isinstance(step, Tap):
+                if not 0 < step.terminal <= len(model.terminals):
+                    raise Fault(Code.TERMINAL_COUNT, f"{model.name} has no terminal {step.terminal}")
+                if model.terminals[step.terminal - 1].is_io:
+                    taps.append(step.terminal)
+            else:
+                depth += 1 if step is Branch.FORK else -1
+                if depth < 0:
+                    raise Fault(Code.STRAY_ENDFORK, f"{model.name} ends a fork that is not open")
+                if depth > limits.FORK_DEPTH:
+                    raise Fault(Code.LIMIT_EXCEEDED, f"forks nest over {limits.FORK_DEPTH:,} deep")
+        if depth:
+            raise Fault(Code.UNCLOSED_FORK, f"a fork in {model.name} never ends")
+        joined.join_all(taps)
+    pieces = joined.partition(terminal.number for terminal in model.terminals)
+    return Pieces(pieces, pieces)

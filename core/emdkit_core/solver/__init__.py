@@ -1,0 +1,1 @@
+"""The frequency-domain solver: sparse nodal analysis. Importing it costs NumPy and SciPy."""

@@ -1,0 +1,118 @@
+"""Nodal equations in the making. Unknown 0 is ground, and currents are scaled by 50 ohm.
+
+Whatever can become a short (a resistor near zero, an inductor, a line at resonance) gets an
+unknown current of its own, so that no coefficient is ever infinite.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from emdkit_core.circuit import LineModel
+from emdkit_core.solver.lines import coupled_line_rows
+from emdkit_core.solver.samples import Complex, Samples
+
+PORT_OHMS = 50.0
+
+Pair = tuple[int, int]
+"""A node and its reference."""
+
+
+class Block(NamedTuple):
+    """Equations whose coefficients are any function of frequency."""
+
+    rows: list[int]
+    columns: list[int]
+    at: Callable[[float], Complex]
+    samples: Samples | None = None
+
+
+class Equations:
+    def __init__(self) -> None:
+        self.size = 1
+        self.currents: list[int] = []
+        self.entries: list[tuple[int, int, float, float]] = []
+        """Row, column, a constant, and a multiple of jw."""
+        self.line_unknowns: list[tuple[int, int, int, int, int, int]] = []
+        self.line_values: list[tuple[float, ...]] = []
+        self.blocks: list[Block] = []
+        self.gaps: list[tuple[list[int], str]] = []
+        """The nodes of each element that cannot be evaluated, and why."""
+
+    def node(self) -> int:
+        self.size += 1
+        return self.size - 1
+
+    def current(self) -> int:
+        self.currents.append(self.size)
+        return self.node()
+
+    def transfer(self, out: Pair, control: Pair, siemens: float, farads: float = 0.0) -> None:
+        """A current from out[0] to out[1], set by the voltage across `control`."""
+        g, c = siemens * PORT_OHMS, farads * PORT_OHMS
+        (a, b), (p, q) = out, control
+        if b or q:
+            self.entries += (a, q, -g, -c), (b, p, -g, -c), (b, q, g, c)
+        self.entries.append((a, p, g, c))
+
+    def capacitor(self, a: int, b: int, farads: float) -> None:
+        self.transfer((a, b), (a, b), 0.0, farads)
+
+    def branch(self, a: int, b: int, ohms: float = 0.0, henries: float = 0.0) -> int:
+        """A series impedance, which may be zero. Returns its current from `a` to `b`."""
+        current = self.current()
+        self.carry((a, b), current, 1.0)
+        self.sense(current, (a, b), 1.0)
+        self.drop(current, current, ohms, henries)
+        return current
+
+    def carry(self, out: Pair, current: int, gain: float) -> None:
+        """A multiple of a current flows from out[0] to out[1]."""
+        self.entries += (out[0], current, gain, 0.0), (out[1], current, -gain, 0.0)
+
+    def sense(self, branch: int, control: Pair, gain: float) -> None:
+        """A multiple of the voltage across `control` enters the equation of `branch`."""
+        self.entries += (branch, control[0], gain, 0.0), (branch, control[1], -gain, 0.0)
+
+    def drop(self, branch: int, current: int, ohms: float, henries: float = 0.0) -> None:
+        """The voltage that a current drops along `branch`."""
+        self.entries.append((branch, current, -ohms / PORT_OHMS, -henries / PORT_OHMS))
+
+    def line(self, near: Pair, far: Pair, totals: tuple[float, ...], cutoff: float = 0.0) -> None:
+        """One uniform line, from its total L, C, R, G, Rs and Gd."""
+        self.line_unknowns.append((*near, *far, self.current(), self.current()))
+        self.line_values.append((*totals, cutoff))
+
+    def coupled_lines(
+        self, ports: Sequence[Pair], length: float, model: LineModel, cutoff: float
+    ) -> None:
+        self._multiport(ports, coupled_line_rows(length, model, cutoff, PORT_OHMS))
+
+    def network(self, ports: Sequence[Pair], samples: Samples) -> None:
+        root = np.sqrt(np.array(samples.impedances) / PORT_OHMS)
+        identity = np.eye(samples.ports)
+
+        def rows(hertz: float) -> tuple[Complex, Complex]:
+            s = samples.at(hertz)
+            return (identity - s) / root, -(identity + s) * root
+
+        self._multiport(ports, rows, samples)
+
+    def _multiport(
+        self,
+        ports: Sequence[Pair],
+        rows: Callable[[float], tuple[Complex, Complex]],
+        samples: Samples | None = None,
+    ) -> None:
+        """Ports that obey A v + B i = 0, where `rows` gives A and B."""
+        currents = [self.current() for _ in ports]
+        for port, current in zip(ports, currents, strict=True):
+            self.carry(port, current, 1.0)
+        columns = [node for node, _ in ports] + [reference for _, reference in ports] + currents
+
+        def at(hertz: float) -> Complex:
+            on_voltages, on_currents = rows(hertz)
+            return np.hstack([on_voltages, -on_voltages, on_currents])
+
+        self.blocks.append(Block(currents, columns, at, samples))

@@ -1,0 +1,82 @@
+"""Transmission lines, split into their even and odd halves.
+
+In that form every coefficient stays finite at DC, at half-wave resonance and at any loss, where
+an admittance or a chain matrix does not.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emdkit_core.circuit import LineModel, Number
+from emdkit_core.solver.samples import Complex, Real
+
+
+def symmetric(triangle: Sequence[Number], size: int) -> Real:
+    """The matrix of a lower triangle that is given by rows. An empty one is zero."""
+    matrix = np.zeros((size, size))
+    if triangle:
+        matrix[np.tril_indices(size)] = triangle
+    return np.asarray(matrix + np.tril(matrix, -1).T)
+
+
+def _immittances(values: Real, cutoff: Real | float, hertz: float) -> tuple[Complex, Complex]:
+    """Series impedance and shunt admittance from L, C, R, G, Rs and Gd on the first axis."""
+    inductance, capacitance, resistance, conductance, skin, dielectric = values
+    jw = 2j * np.pi * hertz
+    limited = hertz / np.hypot(1, hertz / np.where(cutoff, cutoff, np.inf))
+    return (
+        resistance + skin * np.sqrt(hertz) * (1 + 1j) + jw * inductance,
+        conductance + dielectric * limited + jw * capacitance,
+    )
+
+
+def single_line_pattern(unknowns: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The rows and columns of the entries that `single_line_values` gives."""
+    a, a_ref, b, b_ref, even, odd = unknowns.T
+    nodes = [a, a_ref, b, b_ref]
+    return (
+        np.concatenate([*nodes, *nodes, *[even] * 5, *[odd] * 5]),
+        np.concatenate([*[even] * 4, *[odd] * 4, *nodes, even, *nodes, odd]),
+    )
+
+
+def single_line_values(values: Real, hertz: float, ohms: float) -> Complex:
+    """The entries of many single lines at once. Each row of `values` is one line."""
+    z, y = _immittances(values.T[:6], values.T[6], hertz)
+    half = np.sqrt(z * y) / 2
+    # cosh(half) and sinh(half) / half, both times exp(-half) so that neither can overflow.
+    decay = np.expm1(-2 * half)
+    cosh = 1 + decay / 2
+    sinhc = np.divide(-decay, 2 * half, out=np.ones_like(half), where=half != 0)
+    shunt, series, one = y * ohms * sinhc / 4, z / ohms * sinhc / 2, np.ones_like(half)
+    return np.concatenate(
+        [
+            *(one, -one, one, -one),
+            *(one, -one, -one, one),
+            *(shunt, -shunt, shunt, -shunt, -cosh),
+            *(cosh / 2, -cosh / 2, -cosh / 2, cosh / 2, -series),
+        ]
+    )
+
+
+def coupled_line_rows(
+    length: float, model: LineModel, cutoff: float, ohms: float
+) -> Callable[[float], tuple[Complex, Complex]]:
+    """For each frequency, A and B of A v + B i = 0 over the inputs and then the outputs."""
+    from scipy.linalg import expm
+
+    size = model.conductors
+    totals = length * np.array([symmetric(triangle, size) for triangle in model.triangles])
+    zero = np.zeros((size, size))
+
+    def rows(hertz: float) -> tuple[Complex, Complex]:
+        z, y = _immittances(totals, cutoff, hertz)
+        # The exponential needs no modes, so equal or defective ones do it no harm.
+        half = expm(np.block([[zero, z / ohms], [y * ohms, zero]]) / 2)
+        half /= np.abs(half).max(axis=1, keepdims=True)
+        a, b, c, d = half[:size, :size], half[:size, size:], half[size:, :size], half[size:, size:]
+        return np.block([[c, c], [a, -a]]), np.block([[-d, -d], [-b, b]])
+
+    return rows

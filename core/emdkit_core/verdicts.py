@@ -1,0 +1,85 @@
+"""What a proof found."""
+
+from attrs import frozen
+
+from emdkit_core.diagnostics import counted
+from emdkit_core.quantities import rounded
+
+TOLERANCE = 1e-9
+
+_GRAVITY = {"same": 0, "unverified": 1, "different": 2}
+
+
+@frozen
+class NetVerdict:
+    """The worst that was found on one net. `net` is empty for a finding about a whole module."""
+
+    module: str
+    group: str
+    net: str
+    status: str
+    """`same`, `different` or `unverified`."""
+    error: float | None = None
+    """The largest difference in S."""
+    ports: tuple[str, ...] = ()
+    """Where it was seen, then where it was driven. A probe drives all ports, so it names none."""
+    frequency: float | None = None
+    reason: str = ""
+
+    @property
+    def gravity(self) -> tuple[int, bool, float]:
+        return _GRAVITY[self.status], bool(self.reason), self.error or 0.0
+
+    def __str__(self) -> str:
+        subject = f"{self.module}, net {self.net}" if self.net else self.module
+        subject += f" (group {self.group})" if self.group else ""
+        if self.error is None or self.frequency is None:
+            return f"{subject}: {'not verified: ' * (self.status == 'unverified')}{self.reason}"
+        place = f"S({', '.join(self.ports)})" if self.ports[1:] else f"the wave at {self.ports[0]}"
+        return f"{subject}: {place} differs by {self.error:.2g} at {rounded(self.frequency, 'Hz')}"
+
+
+@frozen
+class Verification:
+    nets: tuple[NetVerdict, ...]
+    tolerance: float = TOLERANCE
+    notes: tuple[str, ...] = ()
+
+    @property
+    def status(self) -> str:
+        """The gravest status of any net. With nothing to compare it is `unverified`."""
+        return max((net.status for net in self.nets), key=_GRAVITY.__getitem__, default="unverified")
+
+    @property
+    def ok(self) -> bool:
+        return self.status == "same"
+
+    @property
+    def error(self) -> float | None:
+        """The largest difference in S over all nets that were evaluated."""
+        return max((net.error for net in self.nets if net.error is not None), default=None)
+
+    @property
+    def failures(self) -> list[NetVerdict]:
+        """The nets that are not proven the same, gravest first."""
+        failed = (net for net in self.nets if net.status != "same")
+        return sorted(failed, key=lambda net: net.gravity, reverse=True)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __str__(self) -> str:
+        def count(status: str) -> int:
+            return len({(n.module, n.net) for n in self.nets if n.status == status})
+
+        tallies = [
+            f"{counted(count(status), 'net')} {wording}"
+            for status, wording in (
+                ("same", "the same"), ("different", "different"), ("unverified", "not verified"),
+            )
+            if count(status)
+        ]  # fmt: skip
+        text = ", ".join(tallies) or "nothing to compare"
+        if self.error is None:
+            return text
+        return f"{text}; worst difference {self.error:.2g} (tolerance {self.tolerance:g})"
