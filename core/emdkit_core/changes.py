@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from attrs import frozen
 
-from emdkit_core.model import Document, Model, Module, Part, Pin, PinType
+from emdkit_core.model import Document, Model, Module, Pin, PinType
 from emdkit_core.netgraph import compare_circuits
 from emdkit_core.points import Points
 from emdkit_core.quantities import scaled
@@ -50,12 +50,18 @@ def compare_modules(
         old_points, new_points = Points(old, before), Points(new, after)
         for first, second in _pair_models(before, old_points, after, new_points):
             if first is None or second is None:
-                pins = (", ".join(_terminals(m, p)) if m else None for m, p in ((first, old_points), (second, new_points)))
+                pins = (
+                    ", ".join(_terminals(m, p)) if m else None
+                    for m, p in ((first, old_points), (second, new_points))
+                )
                 name = next(model.name for model in (first, second) if model)
                 yield Change(old.name, "net", name + where, *pins)
                 continue
             ends = [
-                {f"{place} of {first.name}{where}": role for place, role in _terminals(m, p).items()}
+                {
+                    f"{place} of {first.name}{where}": role
+                    for place, role in _terminals(m, p).items()
+                }
                 for m, p in ((first, old_points), (second, new_points))
             ]
             yield from changes("terminal", *ends)
@@ -68,7 +74,9 @@ def compare_modules(
 def pair_groups(old: Module, new: Module) -> tuple[list[tuple[str, str]], list[str], list[str]]:
     """Groups that correspond, then those of each module alone. With no name in common, the first."""
     before, after = ([group.name for group in module.choices] for module in (old, new))
-    pairs = [(name, name) for name in before if name in after] or list(zip(before[:1], after[:1], strict=False))
+    pairs = [(name, name) for name in before if name in after] or list(
+        zip(before[:1], after[:1], strict=False)
+    )
     return (
         pairs,
         [name for name in before if all(name != first for first, _ in pairs)],
@@ -85,12 +93,7 @@ def _pins(module: Module) -> dict[str, str]:
 
 
 def _parts(module: Module) -> dict[str, str]:
-    def text(part: Part) -> str:
-        if part.module:
-            return f"module {part.module}"
-        return f"{part.component} in {part.file}" if part.model else "no model"
-
-    return {designator: text(part) for designator, part in module.mounted().items()}
+    return {designator: part.source or "no model" for designator, part in module.mounted().items()}
 
 
 def _voltages(module: Module) -> dict[str, str]:
@@ -105,7 +108,11 @@ def _voltages(module: Module) -> dict[str, str]:
 
 def _terminals(model: Model, points: Points) -> dict[str, str]:
     return {
-        "+".join(sorted(points.of(t))): "aggressor" if t.aggressor_only else "victim" if t.is_io else "rail"
+        "+".join(sorted(points.of(t))): "aggressor"
+        if t.aggressor_only
+        else "victim"
+        if t.is_io
+        else "rail"
         for t in model.terminals
         if not t.is_ground
     }

@@ -156,7 +156,7 @@ class Instance(Element):
 
 @frozen
 class Verbatim(Element):
-    """A statement that is carried through but not understood. `nodes` is a best effort."""
+    """A statement that is carried through but not understood, so its `nodes` are empty."""
 
     text: str
 

@@ -18,7 +18,9 @@ from emdkit_core.terminals import Terminal, TerminalKind
 def circuit_of(model: Model, document: Document) -> Circuit:
     """Any body as a circuit, with what its document knows of Touchstone files."""
     body = model.body
-    return lower(model, document.samples[body.file].impedances if isinstance(body, Touchstone) else ())
+    return lower(
+        model, document.samples[body.file].impedances if isinstance(body, Touchstone) else ()
+    )
 
 
 class Library:
@@ -91,5 +93,7 @@ def compose(name: str, models: Sequence[Model], points: Points, document: Docume
         )
         for model in models
     )
-    body = Circuit(top, tuple(nodes[p] for p in outer), elements, subcircuits=tuple(library.circuits))
+    body = Circuit(
+        top, tuple(nodes[p] for p in outer), elements, subcircuits=tuple(library.circuits)
+    )
     return Model(name, numbered(widest[point] for point in outer), body)

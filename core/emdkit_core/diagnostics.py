@@ -123,7 +123,9 @@ class Log:
                 file, line, word = origin
                 if line and file not in lines:
                     lines[file] = self._texts.get(file, "").split("\n")
-                text = lines[file][line - 1].rstrip() if 0 < line <= len(lines.get(file, ())) else ""
+                text = (
+                    lines[file][line - 1].rstrip() if 0 < line <= len(lines.get(file, ())) else ""
+                )
                 column, length = _locate(word, text) if line else (0, 0)
                 repeats = self._repeats.get((code, message), 0)
                 placed.append(

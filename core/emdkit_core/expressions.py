@@ -75,7 +75,9 @@ def circuit_number(text: str) -> float | None:
     if suffix.startswith("mil"):
         value = float(f"{mantissa}e{exponent}") * 25.4e-6
     else:
-        power = 6 if suffix.startswith("meg") else 0 if suffix == "amp" else _POWERS.get(suffix[:1], 0)
+        power = (
+            6 if suffix.startswith("meg") else 0 if suffix == "amp" else _POWERS.get(suffix[:1], 0)
+        )
         value = float(f"{mantissa}e{exponent + power}")
     return value if math.isfinite(value) else None
 

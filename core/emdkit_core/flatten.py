@@ -54,9 +54,13 @@ def flatten(circuit: Circuit, arguments: Parameters = ()) -> list[Element]:
     return list(_expand(circuit, library, scope, "", {}))
 
 
-def _size(circuit: Circuit, library: Mapping[str, Circuit], sizes: dict[str, int], depth: int) -> int:
+def _size(
+    circuit: Circuit, library: Mapping[str, Circuit], sizes: dict[str, int], depth: int
+) -> int:
     if depth > limits.NESTING_DEPTH:
-        message = f"subcircuits nest over {limits.NESTING_DEPTH} deep, or {circuit.name} calls itself"
+        message = (
+            f"subcircuits nest over {limits.NESTING_DEPTH} deep, or {circuit.name} calls itself"
+        )
         raise Fault(Code.LIMIT_EXCEEDED, message, circuit.origin)
     total = len(circuit.elements)
     for element in circuit.elements:

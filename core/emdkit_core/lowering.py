@@ -31,7 +31,9 @@ _LETTERS = {Resistor: "R", Inductor: "L", Capacitor: "C", VoltageSource: "V"}
 
 def is_approximated(section: Section) -> bool:
     """Whether a section is a distributed RC line, which no ISS element gives exactly."""
-    return not section.inductance and min(section.length, section.resistance, section.capacitance) > 0
+    return (
+        not section.inductance and min(section.length, section.resistance, section.capacitance) > 0
+    )
 
 
 def lower(model: Model, impedances: tuple[float, ...] = ()) -> Circuit:

@@ -69,6 +69,13 @@ class Part:
     """None unless the component was found in its file."""
     origin: Origin | None = field(default=None, eq=False, repr=False)
 
+    @property
+    def source(self) -> str:
+        """Where the part's model is, in words. Empty if it has none."""
+        if self.module:
+            return f"module {self.module}"
+        return f"{self.component} in {self.file}" if self.model else ""
+
 
 @frozen
 class Designator:

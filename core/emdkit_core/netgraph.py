@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from emdkit_core.circuit import (
     Capacitor,
-    Coupling,
     Element,
     IdealLine,
     Inductor,
@@ -42,7 +41,9 @@ class _Edge(NamedTuple):
     """The name and unit of each value."""
 
 
-def compare_circuits(old: Located, new: Located) -> Iterator[tuple[str, str, str | None, str | None]]:
+def compare_circuits(
+    old: Located, new: Located
+) -> Iterator[tuple[str, str, str | None, str | None]]:
     """The kind, the place, and the old and new text of each difference."""
     graphs = _Graph(*old), _Graph(*new)
     _snap(graphs)
@@ -85,7 +86,9 @@ class _Graph:
         self._same = DisjointSets[str]()
         solid = []
         for element in elements:
-            is_short = isinstance(element, VoltageSource | Resistor | Inductor) and not element.value
+            is_short = (
+                isinstance(element, VoltageSource | Resistor | Inductor) and not element.value
+            )
             if is_short and element.name.lower() not in sensed:
                 self._same.join(*element.nodes)
             else:
@@ -122,9 +125,9 @@ class _Graph:
         if isinstance(element, Linked):
             linked = [self._named[name.lower()] for name in element.links]
             nodes += [node for other in linked for node in other.nodes]
-            if isinstance(element, Coupling):
-                roles = [0, 1, 0, 1]
-                product = known(linked[0].value) * known(linked[1].value)  # type: ignore[attr-defined]
+            coils = [known(other.value) for other in linked if isinstance(other, Inductor)]
+            if len(coils) == 2:
+                roles, product = [0, 1, 0, 1], coils[0] * coils[1]
                 kind, values, labels = "mutual L", [values[0] * sqrt(abs(product))], [("", "H")]
         elif isinstance(element, LossyLine | IdealLine):
             length, model = line_model(element)

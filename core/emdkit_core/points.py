@@ -5,8 +5,10 @@ the buffer of pin A1, `DIE.A1.Pullup_ref` one of its supplies and `PAD.A1` its d
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
+from emdkit_core.codes import Code
+from emdkit_core.diagnostics import Fault, suggestion
 from emdkit_core.model import Die, Model, Module, Pin
 from emdkit_core.terminals import (
     BUFFER_KINDS,
@@ -129,7 +131,9 @@ def for_victims(models: Sequence[Model], pins: Iterable[str]) -> list[Model]:
     wanted = {pin.removeprefix(f"{DIE}.") for pin in pins}
 
     def rank(model: Model) -> int:
-        held = [t for t in model.terminals if t.is_io and t.address.removeprefix(f"{DIE}.") in wanted]
+        held = [
+            t for t in model.terminals if t.is_io and t.address.removeprefix(f"{DIE}.") in wanted
+        ]
         return 2 if not held else int(all(terminal.aggressor_only for terminal in held))
 
     chosen, taken = [], set[tuple[TerminalKind, str]]()
@@ -141,3 +145,17 @@ def for_victims(models: Sequence[Model], pins: Iterable[str]) -> list[Model]:
             chosen.append(model)
             taken |= ends
     return chosen
+
+
+def on_nets_of(pins: Collection[str], models: Sequence[Model], points: Points) -> set[str]:
+    """The points of `models` that are on the nets of `pins`. Raises Fault for a pin on none."""
+    held = {
+        point for model in models for terminal in model.terminals for point in points.of(terminal)
+    }
+    for pin in pins:
+        if pin not in held:
+            raise Fault(
+                Code.UNKNOWN_NAME, f"no model holds a pin {pin}", help=suggestion(pin, sorted(held))
+            )
+    nets = {points.net(pin) for pin in pins}
+    return {point for point in held if points.net(point) in nets}

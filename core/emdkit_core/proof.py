@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from emdkit_core.bodies import Route, Tap
+from emdkit_core.circuit import Circuit
 from emdkit_core.diagnostics import Fault, counted, listing
 from emdkit_core.disjoint import DisjointSets
 from emdkit_core.model import Model, Module, Pin, PinType
@@ -47,6 +49,7 @@ class Comparison:
         self._nets = second.signals | second.rails | first.rails | first.signals
         self._shown = second.own_names | first.own_names
 
+        self._idle = first.idle | second.idle
         self._require_both(wanted, second.signals if not pins else wanted.keys() & second.signals)
         ports = [point for point in wanted if point in second.signals]
         self._compare(first.system(), second.system(), ports)
@@ -60,6 +63,9 @@ class Comparison:
     def _compare_rails(self, old: "_Wired", new: "_Wired", ports: list[str]) -> None:
         """Grounded rails hide a power network, and which rail a pull-up ends on. So drive them."""
         planes = old.references ^ new.references
+        only_old, only_new = old.grounds - new.rails.keys(), new.grounds - old.rails.keys()
+        if not (only_old and only_new):
+            planes |= only_old | only_new
         if planes:
             names = listing(sorted({self._nets[point] for point in planes}))
             self.notes.append(f"{names}: a reference in one file alone, so taken for ideal ground")
@@ -83,7 +89,7 @@ class Comparison:
     def _require_both(self, old: Collection[str], new: Collection[str]) -> None:
         for which, here, there in (("old", old, new), ("new", new, old)):
             for point in here:
-                if point not in there:
+                if point not in there and point not in self._idle:
                     reason = f"{self._shown[point]} is a terminal in the {which} file alone"
                     self._judge(point, "different", reason=reason)
 
@@ -184,10 +190,17 @@ class _Wired:
         points = _CommonPoints(side, models)
         wiring = Wiring(side.samples)
         self.references: set[str] = set()
+        self.grounds: set[str] = set()
+        """The GND pins of the module on which signal models end."""
+        self.idle: set[str] = set()
+        """Pins whose model holds nothing, which is the same as having none."""
         for model, is_window in zip(models, overlapping(models), strict=True):
             prefix = model.name + _WINDOW if is_window else ""
             wiring.add(points, [model], prefix)
             self.references.update(prefix + point for point in _references(model, points))
+            self.grounds.update(prefix + point for point in _grounds(model, points))
+            if _is_empty(model):
+                self.idle.update(points.of(model.terminals[0]))
         self.system = wiring.system
         self.signals = {point: wiring.signals[point] for point in wiring.outer(wiring.signals)}
         self.rails = {point: wiring.rails[point] for point in wiring.outer(wiring.rails)}
@@ -211,6 +224,22 @@ def _references(model: Model, points: Points) -> Iterator[str]:
                     yield point
     elif terminals[-1].is_rail and not any(t.is_ground for t in terminals):
         yield from points.of(terminals[-1])
+
+
+def _grounds(model: Model, points: Points) -> Iterator[str]:
+    if any(terminal.is_io for terminal in model.terminals):
+        for point in (point for t in model.terminals if t.is_rail for point in points.of(t)):
+            if (pin := points.pins.get(point)) and pin.type is PinType.GND and not pin.designator:
+                yield point
+
+
+def _is_empty(model: Model) -> bool:
+    body = model.body
+    if any(not terminal.is_ground for terminal in model.terminals[1:]):
+        return False
+    if isinstance(body, Route):
+        return all(step == Tap(1) for trace in body.traces for step in trace.steps)
+    return isinstance(body, Circuit) and not body.elements
 
 
 def _clusters(old: System, new: System, ports: list[str]) -> list[list[str]]:

@@ -1,5 +1,6 @@
 """Questions that a reviewer asks of a module."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from attrs import frozen
@@ -52,6 +53,42 @@ class ModelInfo:
     termination: Termination | None = None
 
 
+@frozen
+class RailInfo:
+    name: str
+    type: str
+    pins: int
+    volts: float | None
+
+
+@frozen
+class PartInfo:
+    name: str
+    model: str
+    """Where its model is, or empty if it has none."""
+    designators: tuple[str, ...]
+
+
+def body_kind(model: Model) -> str:
+    return type(model.body).__name__.lower()
+
+
+def rails(module: Module) -> list[RailInfo]:
+    """The rails among the module's own pins."""
+    volts = {each.rail: each.typical for each in module.voltages}
+    counts = Counter((pin.signal, pin.type.value) for pin in module.pins if pin.is_rail)
+    return [RailInfo(name, kind, count, volts.get(name)) for (name, kind), count in counts.items()]
+
+
+def parts(module: Module) -> list[PartInfo]:
+    return [
+        PartInfo(
+            part.name, part.source, tuple(d.name for d in module.designators if d.part == part.name)
+        )
+        for part in module.parts
+    ]
+
+
 def nets(module: Module) -> dict[str, list[str]]:
     """The signal pins of each net."""
     found: dict[str, list[str]] = {}
@@ -101,9 +138,18 @@ def find_model(module: Module, name: str) -> tuple[ModelInfo, ...]:
         for model in (model for model in each.models if model.name == name):
             points = Points(module, module.models(groups[0]) if groups else each.models)
             pins = tuple(tuple(points.of(terminal)) for terminal in model.terminals)
-            kind = type(model.body).__name__.lower()
+            kind = body_kind(model)
             found.append(
-                ModelInfo(module.name, name, each.name, groups, kind, model.terminals, pins, *_unused(model))
+                ModelInfo(
+                    module.name,
+                    name,
+                    each.name,
+                    groups,
+                    kind,
+                    model.terminals,
+                    pins,
+                    *_unused(model),
+                )
             )
     if not found:
         names = (model.name for each in module.sets for model in each.models)

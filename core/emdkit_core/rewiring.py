@@ -11,10 +11,8 @@ from emdkit_core.diagnostics import Fault, listing
 from emdkit_core.model import Body, Model, Module
 from emdkit_core.naming import Namespace
 from emdkit_core.points import Points
-from emdkit_core.quantities import tidy
+from emdkit_core.quantities import METRES, tidy
 from emdkit_core.terminals import Qualifier, Terminal, TerminalKind
-
-METRES = {"inch": 0.0254, "mil": 25.4e-6, "m": 1.0, "cm": 0.01, "mm": 0.001, "um": 1e-6}
 
 
 def map_models(module: Module, change: Callable[[Model], Model]) -> Module:
@@ -68,6 +66,12 @@ def _tied(circuit: Circuit, numbers: dict[int, int], survivors: list[int]) -> Ci
         if node not in nodes
     )
     return evolve(circuit, nodes=nodes, elements=(*circuit.elements, *ties))
+
+
+def with_group_alone(module: Module, name: str) -> Module:
+    group = module.group(name)
+    sets = tuple(each for each in module.sets if each.name in group.sets)
+    return evolve(module, groups=(group,) if module.groups else (), sets=sets)
 
 
 def has_rail(module: Module, signal: str) -> bool:

@@ -118,6 +118,8 @@ def _to_die_pins(model: Model, points: Points, group: Group) -> Model:
             return evolve(terminal, kind=kind, designator=DIE)
         message = f"model {model.name} of group {group.name} ends on {problem} ({terminal})"
         advice = "keep it with --to ims, or choose another group with --group"
-        raise Fault(Code.CANNOT_EXPRESS, f"{message}, which EMD cannot name", terminal.origin, advice)
+        raise Fault(
+            Code.CANNOT_EXPRESS, f"{message}, which EMD cannot name", terminal.origin, advice
+        )
 
     return evolve(model, terminals=tuple(map(moved, model.terminals)))

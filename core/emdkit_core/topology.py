@@ -18,10 +18,19 @@ from emdkit_core.circuit import (
     Resistor,
     Transresistance,
     Valued,
+    Verbatim,
     VoltageSource,
 )
 from emdkit_core.disjoint import DisjointSets
-from emdkit_core.flatten import GROUND, canonical, conductors, flatten, known, line_model, line_pairs
+from emdkit_core.flatten import (
+    GROUND,
+    canonical,
+    conductors,
+    flatten,
+    known,
+    line_model,
+    line_pairs,
+)
 from emdkit_core.model import Model
 from emdkit_core.quantities import rounded
 from emdkit_core.terminals import Terminal, TerminalKind
@@ -59,6 +68,7 @@ class Topology:
         self.returns: set[int] = set()
         """The terminals, by number, that lines and capacitors return their current to."""
         self._same = DisjointSets[str]()
+        self._walked: set[int] = set()
         self._links: list[_Link] = []
         self._shunts: list[tuple[str, Section]] = []
         self._remarks: list[tuple[str, str]] = []
@@ -115,10 +125,14 @@ class Topology:
             if not terminal.is_io:
                 planes[canonical(name)] = terminal.number
         self._terminals[GROUND] = Terminal(0, TerminalKind.A_GND)
+        if unknown := next((e for e in elements if isinstance(e, Verbatim)), None):
+            self._remarks += [(n, f"the element {unknown.name}") for n in self._terminals]
         inductors = {e.name.lower(): e for e in elements if isinstance(e, Inductor)}
         for element in elements:
             if isinstance(element, Coupling):
-                coils = (inductors[name.lower()] for name in element.links)
+                coils = (
+                    inductors[name.lower()] for name in element.links if name.lower() in inductors
+                )
                 self._remarks += [(coil.nodes[0], "coupling") for coil in coils]
             elif isinstance(element, LossyLine | IdealLine):
                 self._add_line(element, planes)
@@ -231,6 +245,7 @@ class Topology:
                 if index in crossed:
                     continue
                 crossed.add(index)
+                self._walked.add(index)
                 near, far, item = self._links[index]
                 other = far if near == node else near
                 branch: list[Item | str] = [] if item == Device("") else [item]
@@ -243,6 +258,14 @@ class Topology:
             # The last branch is the trunk, so a long bus nests no deeper than its stubs.
             for position, branch in enumerate(reversed(branches)):
                 pending += reversed([Branch.FORK, *branch, Branch.END] if position else branch)
+
+    def has_power_network(self) -> bool:
+        """Whether anything lies between the rails, beyond the trees that were asked for."""
+        planes = [node for node in self._taps if self._is_plane(node)]
+        return len(self._walked) < len(self._links) or any(
+            self._loads.get(node) or sum(tap.is_rail for tap in self._taps[node]) > 1
+            for node in planes
+        )
 
     def _is_plane(self, node: str) -> bool:
         taps = self._taps.get(node)

@@ -3,9 +3,7 @@
 from attrs import frozen
 
 from emdkit_core.diagnostics import counted
-from emdkit_core.quantities import rounded
-
-TOLERANCE = 1e-9
+from emdkit_core.quantities import TOLERANCE, rounded
 
 _GRAVITY = {"same": 0, "unverified": 1, "different": 2}
 
@@ -48,7 +46,9 @@ class Verification:
     @property
     def status(self) -> str:
         """The gravest status of any net. With nothing to compare it is `unverified`."""
-        return max((net.status for net in self.nets), key=_GRAVITY.__getitem__, default="unverified")
+        return max(
+            (net.status for net in self.nets), key=_GRAVITY.__getitem__, default="unverified"
+        )
 
     @property
     def ok(self) -> bool:

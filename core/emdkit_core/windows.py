@@ -63,14 +63,18 @@ def _split(module: Module, models: list[Model], aggressors: int) -> tuple[Model,
             continue
         for victim, rows in _windows(model, model.body, aggressors):
             pin = model.terminals[model.body.conductors[victim].pin - 1].address
-            split.append(_window(model, model.body, names.claim(signals.get(pin, pin)), victim, rows))
+            split.append(
+                _window(model, model.body, names.claim(signals.get(pin, pin)), victim, rows)
+            )
     return tuple(split)
 
 
 def _windows(model: Model, matrices: Matrices, aggressors: int) -> Iterator[tuple[int, list[int]]]:
     is_signal = [model.terminals[each.pin - 1].is_io for each in matrices.conductors]
     neighbours: list[list[tuple[float, int]]] = [[] for _ in is_signal]
-    for (row, column), coefficients in coupling_coefficients(matrices).items() if aggressors else ():
+    for (row, column), coefficients in (
+        coupling_coefficients(matrices).items() if aggressors else ()
+    ):
         if is_signal[row] and is_signal[column]:
             neighbours[row].append((-sum(coefficients), column))
             neighbours[column].append((-sum(coefficients), row))

@@ -40,10 +40,14 @@ def _check_route(model: Model, route: Route) -> Pieces:
             if isinstance(step, Section):
                 values = (step.length, step.resistance, step.inductance, step.capacitance)
                 if min(values) < 0 or not sum(values) * step.length < inf:
-                    raise Fault(Code.BAD_SECTION, f"a value in {model.name} is negative or too large")
+                    raise Fault(
+                        Code.BAD_SECTION, f"a value in {model.name} is negative or too large"
+                    )
             elif isinstance(step, Tap):
                 if not 0 < step.terminal <= len(model.terminals):
-                    raise Fault(Code.TERMINAL_COUNT, f"{model.name} has no terminal {step.terminal}")
+                    raise Fault(
+                        Code.TERMINAL_COUNT, f"{model.name} has no terminal {step.terminal}"
+                    )
                 if model.terminals[step.terminal - 1].is_io:
                     taps.append(step.terminal)
             else:

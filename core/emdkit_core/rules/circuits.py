@@ -77,12 +77,18 @@ def check_samples(file: str, document: Document, origin: Origin | None, log: Log
     return data.ports
 
 
-def _check_element(element: Element, named: dict[str, Element], document: Document, log: Log) -> None:
+def _check_element(
+    element: Element, named: dict[str, Element], document: Document, log: Log
+) -> None:
     name, origin = element.name, element.origin
     if isinstance(element, Resistor | Inductor) and known(element.value) < 0:
-        log.add(Code.NON_PASSIVE, f"{name} is {rounded(known(element.value), element.unit)}", origin)
+        log.add(
+            Code.NON_PASSIVE, f"{name} is {rounded(known(element.value), element.unit)}", origin
+        )
     elif isinstance(element, Linked):
-        kind, noun = (Inductor, "inductor") if isinstance(element, Coupling) else (VoltageSource, "V source")
+        kind, noun = (
+            (Inductor, "inductor") if isinstance(element, Coupling) else (VoltageSource, "V source")
+        )
         for link in element.links:
             if not isinstance(named.get(link.lower()), kind | Verbatim):
                 raise Fault(Code.BAD_ELEMENT, f"{name} names {link}, which is no {noun} beside it")
@@ -122,7 +128,10 @@ def _check_energy(circuit: Circuit, elements: list[Element], log: Log) -> None:
     """A negative capacitor is harmless if its neighbours outweigh it, so test them together."""
     capacitors = [element for element in elements if isinstance(element, Capacitor)]
     if negative := [each for each in capacitors if known(each.value) < 0]:
-        diagonal, mutuals = defaultdict[str, float](float), defaultdict[tuple[str, str], float](float)
+        diagonal, mutuals = (
+            defaultdict[str, float](float),
+            defaultdict[tuple[str, str], float](float),
+        )
         for each in capacitors:
             near, far = sorted(each.nodes)
             if near != far:
@@ -131,7 +140,9 @@ def _check_energy(circuit: Circuit, elements: list[Element], log: Log) -> None:
                 mutuals[near, far] -= known(each.value)
         if not is_passive(diagonal, mutuals):
             worst = min(negative, key=lambda each: known(each.value))
-            message = f"{worst.name} is {rounded(known(worst.value), 'F')}, and nothing makes up for it"
+            message = (
+                f"{worst.name} is {rounded(known(worst.value), 'F')}, and nothing makes up for it"
+            )
             log.add(Code.NON_PASSIVE, message, worst.origin)
     factors = {
         (each.links[0].lower(), each.links[1].lower()): known(each.value)
@@ -154,15 +165,17 @@ def _check_connections(model: Model, circuit: Circuit, elements: list[Element], 
         for near, far in _dc_paths(element):
             if near not in planes and far not in planes:
                 conducting.join(near, far)
-        if isinstance(element, Linked):
-            uses.update(element.nodes)
 
     anchors = {reached.find(node) for node in (GROUND, *terminals)}
     for element in elements:
         for node in element.nodes:
             if reached.find(node) not in anchors:
                 anchors.add(reached.find(node))
-                log.add(Code.FLOATING_NODE, f"no terminal of {circuit.name} reaches node {node}", element.origin)
+                log.add(
+                    Code.FLOATING_NODE,
+                    f"no terminal of {circuit.name} reaches node {node}",
+                    element.origin,
+                )
             elif uses[node] == 1 and node not in terminals and not _is_meant_open(node):
                 message = f"node {node} of {circuit.name} is on {element.name} alone"
                 log.add(Code.FLOATING_NODE, message, element.origin)

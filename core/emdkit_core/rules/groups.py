@@ -42,10 +42,16 @@ def _check_victims(group: Group, models: list[Model], log: Log) -> None:
     first: dict[tuple[TerminalKind, str], Model] = {}
     for model in models:
         for terminal in model.terminals:
-            if terminal.is_io and not terminal.aggressor_only and terminal.kind is not TerminalKind.PAD_IO:
+            if (
+                terminal.is_io
+                and not terminal.aggressor_only
+                and terminal.kind is not TerminalKind.PAD_IO
+            ):
                 other = first.setdefault((terminal.kind, terminal.address), model)
                 if other is not model:
-                    message = f"{terminal.address} is a victim in both {other.name} and {model.name}"
+                    message = (
+                        f"{terminal.address} is a victim in both {other.name} and {model.name}"
+                    )
                     log.add(Code.TWO_VICTIMS, f"{message} of group {group.name}", terminal.origin)
 
 
@@ -101,4 +107,6 @@ def _check_coverage(module: Module, log: Log) -> None:
     ]
     if idle:
         names = listing(f"{pin.address} ({pin.signal})" for pin in idle)
-        log.add(Code.UNMODELED_PIN, f"signal pins of {module.name} in no model: {names}", idle[0].origin)
+        log.add(
+            Code.UNMODELED_PIN, f"signal pins of {module.name} in no model: {names}", idle[0].origin
+        )

@@ -43,7 +43,9 @@ def check_hierarchy(document: Document, log: Log) -> None:
                 chain = (*above, module.name)
                 if part.module in chain:
                     loop = " -> ".join((*chain[chain.index(part.module) :], part.module))
-                    log.add(Code.MODULE_CYCLE, f"{part.module} contains itself: {loop}", part.origin)
+                    log.add(
+                        Code.MODULE_CYCLE, f"{part.module} contains itself: {loop}", part.origin
+                    )
                 elif part.module in modules and len(above) <= limits.NESTING_DEPTH:
                     below.append(1 + height(modules[part.module], chain))
             heights[module.name] = max(below)
@@ -85,14 +87,20 @@ def _check_designators(module: Module, document: Document, log: Log) -> None:
     for designator in module.designators:
         if designator.part not in parts:
             message = f"{designator.name} is a {designator.part}, which is not among the parts"
-            log.add(Code.UNKNOWN_PART, message, designator.origin, suggestion(designator.part, parts))
+            log.add(
+                Code.UNKNOWN_PART, message, designator.origin, suggestion(designator.part, parts)
+            )
     mounted = {designator.name: designator.part for designator in module.designators}
     for pin in module.designator_pins:
         if pin.designator not in mounted:
             message = f"{pin.designator or pin.name} is not among the designators"
-            log.add(Code.UNKNOWN_DESIGNATOR, message, pin.origin, suggestion(pin.designator, mounted))
+            log.add(
+                Code.UNKNOWN_DESIGNATOR, message, pin.origin, suggestion(pin.designator, mounted)
+            )
         elif (pins := parts.get(mounted[pin.designator])) is not None and pin.name not in pins:
-            message = f"{mounted[pin.designator]}, the part on {pin.designator}, has no pin {pin.name}"
+            message = (
+                f"{mounted[pin.designator]}, the part on {pin.designator}, has no pin {pin.name}"
+            )
             advice = "correct the pin, or supply the version of the part that has it"
             log.add(Code.UNKNOWN_PIN, message, pin.origin, advice)
 
@@ -116,7 +124,9 @@ def _check_rails(module: Module, log: Log) -> None:
             log.add(Code.UNKNOWN_RAIL, message, module.origin)
     for voltage in module.voltages:
         if voltage.rail not in rails and voltage.rail not in buses:
-            log.add(Code.UNKNOWN_RAIL, f"{voltage.rail} has a voltage but is no rail", voltage.origin)
+            log.add(
+                Code.UNKNOWN_RAIL, f"{voltage.rail} has a voltage but is no rail", voltage.origin
+            )
     inner_rails = {pin.signal for pin in module.designator_pins if pin.is_rail}
     for pin in module.designator_pins:
         if pin.type is PinType.SIGNAL and pin.signal in inner_rails:

@@ -30,7 +30,9 @@ def is_passive(diagonal: Mapping[K, float], mutuals: Mapping[tuple[K, K], float]
     return max(spread, default=0) <= 1 or _has_positive_pivots(rows, columns, values, len(index))
 
 
-def _has_positive_pivots(rows: list[int], columns: list[int], values: list[float], size: int) -> bool:
+def _has_positive_pivots(
+    rows: list[int], columns: list[int], values: list[float], size: int
+) -> bool:
     from scipy.sparse import csc_matrix, identity
     from scipy.sparse.linalg import splu
 

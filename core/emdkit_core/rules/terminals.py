@@ -82,7 +82,9 @@ class TerminalRules:
             raise Fault(Code.UNKNOWN_PIN, f"pin {address} is in no pin list", help=advice)
         elif pin.type is PinType.NC and terminal.kind is not TerminalKind.PIN_RAIL:
             code = Code.PIN_TYPE if pin.designator else Code.NC_TERMINAL
-            raise Fault(code, f"{address} is a terminal, but is marked NC", help=Code.NC_TERMINAL.advice)
+            raise Fault(
+                code, f"{address} is a terminal, but is marked NC", help=Code.NC_TERMINAL.advice
+            )
         elif pin.is_rail != (terminal.kind is TerminalKind.PIN_RAIL):
             message = f"{terminal.kind.value} names {address}, which is a {pin.type.value} pin"
             raise Fault(Code.PIN_TYPE, message, help="Pin_Rail is for POWER and GND pins alone")
@@ -94,14 +96,18 @@ class TerminalRules:
                 other = seen.setdefault((terminal.kind in PAD_KINDS, point), terminal)
                 if other is not terminal:
                     message = f"{point} is in terminals {other.number} and {terminal.number}"
-                    self._log.add(Code.TERMINAL_OVERLAP, f"{message} of {model.name}", terminal.origin)
+                    self._log.add(
+                        Code.TERMINAL_OVERLAP, f"{message} of {model.name}", terminal.origin
+                    )
                     break
 
     def _check_interfaces(self, model: Model) -> None:
         kinds = {terminal.kind for terminal in model.terminals}
         if not any(kinds.isdisjoint(side) for side in (PIN_KINDS, PAD_KINDS, BUFFER_KINDS)):
             message = f"{model.name} has terminals at pins, pads and buffers"
-            self._log.add(Code.BAD_TERMINAL, message, model.origin, "a model spans two of the three")
+            self._log.add(
+                Code.BAD_TERMINAL, message, model.origin, "a model spans two of the three"
+            )
         ends: dict[str, list[Terminal]] = {}
         for terminal in model.terminals:
             if terminal.is_io:
@@ -109,7 +115,9 @@ class TerminalRules:
         for name, (first, *others) in ends.items():
             if not others:
                 message = f"pin {name} is at one end of {model.name} alone"
-                self._log.add(Code.BAD_TERMINAL, message, first.origin, "give it a terminal at both")
+                self._log.add(
+                    Code.BAD_TERMINAL, message, first.origin, "give it a terminal at both"
+                )
             elif first.aggressor_only != others[0].aggressor_only:
                 message = f"pin {name} is Aggressor_Only at one end of {model.name} alone"
                 self._log.add(Code.BAD_TERMINAL, message, first.origin, "mark both ends alike")
@@ -120,7 +128,9 @@ def _check_numbers(model: Model) -> None:
     if not numbers:
         raise Fault(Code.TERMINAL_COUNT, f"{model.name} has no terminals")
     if numbers != sorted(set(numbers)) or numbers[0] < 1:
-        raise Fault(Code.TERMINAL_COUNT, f"the terminal numbers of {model.name} repeat or are below 1")
+        raise Fault(
+            Code.TERMINAL_COUNT, f"the terminal numbers of {model.name} repeat or are below 1"
+        )
     if isinstance(body, Touchstone):
         _check_ports(model, body)
         return

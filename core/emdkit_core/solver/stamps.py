@@ -23,7 +23,15 @@ from emdkit_core.circuit import (
     VoltageGain,
     VoltageSource,
 )
-from emdkit_core.flatten import GROUND, canonical, flatten, known, line_model, line_pairs, port_pairs
+from emdkit_core.flatten import (
+    GROUND,
+    canonical,
+    flatten,
+    known,
+    line_model,
+    line_pairs,
+    port_pairs,
+)
 from emdkit_core.model import Model
 from emdkit_core.solver.equations import Equations
 from emdkit_core.solver.samples import Samples
@@ -109,7 +117,9 @@ def _stamp_touchstone(
     for number, impedance in enumerate(data.impedances, 1):
         node = nodes[number] if number in nodes else into.node()
         if number not in nodes and body.unused != "open":
-            into.branch(node, reference, body.unused if isinstance(body.unused, float) else impedance)
+            into.branch(
+                node, reference, body.unused if isinstance(body.unused, float) else impedance
+            )
         ports.append((node, reference))
     into.network(ports, data)
 
@@ -150,7 +160,9 @@ def _stamp_circuit(
             _stamp_linked(element, [nodes[name] for name in element.nodes], branches, into)
 
 
-def _stamp_line(element: LossyLine | IdealLine, node: Callable[[str], int], into: Equations) -> None:
+def _stamp_line(
+    element: LossyLine | IdealLine, node: Callable[[str], int], into: Equations
+) -> None:
     length, model = line_model(element)
     ports = [(node(signal), node(reference)) for signal, reference in line_pairs(element)]
     cutoff = known(element.gd_cutoff) if isinstance(element, LossyLine) else 0.0

@@ -87,7 +87,9 @@ class System:
         voltages = np.zeros_like(sources)
         for hertz in frequencies:
             if size:
-                voltages[:size] = _solve(matrix_at(hertz), sources[:size], self._signs[active], hertz)
+                voltages[:size] = _solve(
+                    matrix_at(hertz), sources[:size], self._signs[active], hertz
+                )
             yield voltages[place[nodes]] - incident
 
     def scattering(self, ports: Sequence[str], frequencies: Sequence[float]) -> Complex:

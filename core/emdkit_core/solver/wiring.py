@@ -32,6 +32,8 @@ class Wiring:
         """Points that one terminal ties together."""
         self.inner: set[str] = set()
         """Points between two models, which get no port."""
+        self.mounted: set[str] = set()
+        """Points inside mounted modules."""
 
     def add(self, points: Points, models: Iterable[Model], prefix: str = "") -> None:
         for model in models:
@@ -50,7 +52,9 @@ class Wiring:
     def outer(self, points: Iterable[str]) -> list[str]:
         return [point for point in points if point not in self.inner]
 
-    def system(self, live_rails: Collection[str] = (), ties: Iterable[Sequence[str]] = ()) -> System:
+    def system(
+        self, live_rails: Collection[str] = (), ties: Iterable[Sequence[str]] = ()
+    ) -> System:
         """Every signal point is a port, and so is each of `live_rails`. Other rails are grounded."""
         joined = DisjointSets[str]()
         for points in (*self.shorts, *ties):
@@ -68,7 +72,9 @@ class Wiring:
                 for number, points in attached.items()
             }
             stamp(model, terminals, self._samples, equations)
-        ports = {point: nodes[joined.find(point)] for point in (*self.outer(self.signals), *live_rails)}
+        ports = {
+            point: nodes[joined.find(point)] for point in (*self.outer(self.signals), *live_rails)
+        }
         return System(equations, ports)
 
 
@@ -98,6 +104,7 @@ def wire(
         wiring.add(Points(mounted, models), models, prefix)
         edge = {prefix + pin.name for pin in mounted.pins if not pin.is_rail}
         wiring.inner |= edge & outside
+        wiring.mounted |= wiring.signals.keys() - outside
     return wiring
 
 

@@ -1,0 +1,4 @@
+from emdkit.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="emdkit")

@@ -1,0 +1,78 @@
+"""What a conversion is asked to do. All of it bears on the output, so a change forces a rerun."""
+
+from collections.abc import Iterable
+from math import isfinite
+
+from attrs import field, frozen
+
+from emdkit.formats import format_named
+from emdkit_core.diagnostics import UsageError
+from emdkit_core.quantities import METRES, TOLERANCE
+
+IBIS_VERSIONS = ("7.1", "7.2")
+MOST_POINTS = 100_000
+
+Sweep = tuple[float, float, int]
+"""Start and stop in hertz, and the number of evenly spaced points."""
+DEFAULT_SWEEP: Sweep = (0.0, 10e9, 201)
+
+
+def names(value: str | Iterable[str]) -> tuple[str, ...]:
+    """Names from a list, or from a text with commas."""
+    listed = value.split(",") if isinstance(value, str) else value
+    return tuple(name.strip() for name in listed if name.strip())
+
+
+def sweep(value: str | Sweep) -> Sweep:
+    """A sweep from a tuple, or from a text such as `10M:20G:401`."""
+    from emdkit.syntax.numbers import quantity
+
+    try:
+        start, stop, points = value.split(":") if isinstance(value, str) else value
+        low, high, count = quantity(str(start)), quantity(str(stop)), int(points)
+    except ValueError:
+        raise UsageError(f"{value!r} is not START:STOP:POINTS, such as 10M:20G:401") from None
+    if not (0 <= low <= high and 0 < count <= MOST_POINTS and (low == high) == (count == 1)):
+        raise UsageError(f"a sweep rises from zero or more, in at most {MOST_POINTS:,} points")
+    return low, high, count
+
+
+def frequencies_of(value: Sweep) -> list[float]:
+    start, stop, points = value
+    return [start + (stop - start) * index / max(points - 1, 1) for index in range(points)]
+
+
+@frozen(kw_only=True)
+class Options:
+    """The keywords of `write`, `convert` and `convert_all`, each named after its flag."""
+
+    to: str = "emd"
+    verify: bool = False
+    tolerance: float = TOLERANCE
+    ems: bool = False
+    ibis_version: str = "7.2"
+    reference: str | None = None
+    length_unit: str | None = None
+    component: str | None = None
+    group: str | None = None
+    freq: Sweep = field(default=DEFAULT_SWEEP, converter=sweep)
+    pins: tuple[str, ...] = field(default=(), converter=names)
+    report: bool = False
+    strict: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        format_named(self.to)
+        check_tolerance(self.tolerance)
+        if self.ibis_version not in IBIS_VERSIONS:
+            raise UsageError(f"the IBIS version must be {' or '.join(IBIS_VERSIONS)}")
+        if self.length_unit not in (None, *METRES):
+            raise UsageError(f"the length unit must be one of {', '.join(METRES)}")
+        if self.pins and self.to in ("emd", "ims", "yaml", "ebd"):
+            raise UsageError("--pins goes with --to touchstone, iss or spice")
+        if self.ems and self.to in ("ims", "yaml", "ebd", "iss", "spice"):
+            raise UsageError("--ems goes with --to emd or touchstone")
+
+
+def check_tolerance(tolerance: float) -> None:
+    if not (isfinite(tolerance) and tolerance >= 0):
+        raise UsageError("the tolerance must be a finite number, zero or more")

@@ -1,0 +1,2 @@
+def reader_for(source):
+    return None

@@ -1,0 +1,280 @@
+"""What all keyword files share: the header, the end, and keywords that do not belong."""
+
+import re
+import textwrap
+from collections.abc import Collection, Iterable, Iterator
+
+from attrs import evolve
+
+from emdkit.readers.session import Source
+from emdkit.syntax.keywords import HEADER_KEYWORDS, TEXT_KEYWORDS, Block, scan
+from emdkit.syntax.numbers import count
+from emdkit_core.codes import Code
+from emdkit_core.diagnostics import Fault, counted
+from emdkit_core.model import Header
+
+LONGEST_LINE = 1024
+
+_OUTER_CLOSERS = (
+    *("end board description", "end package model", "end emd", "end emd set"),
+    *("end interconnect model set", "end module", "end module description"),
+)
+_STAMP = re.compile(r"\$(?:Revision|Rev|Id|Header|Date):+\s*(?:\S+,v\s+)?(.*?)\s*#?\$")
+_CIRCUIT_DATA = re.compile(
+    r"(?im)^\s*(?:Len\s*=|Node\s+\S+\.|Fork\s*$|Endfork|Pin\s+\S+\s*$|\d+\s+Pin_)"
+)
+
+
+class KeywordFile:
+    """A scanned file. `blocks` are its keywords between the header and [End]."""
+
+    def __init__(
+        self, source: Source, known: Collection[str], *, skip_unknown: bool = False
+    ) -> None:
+        self.source = source
+        preamble, *blocks = scan(source.text)
+        if not any(block.name == "ibis ver" or block.name in known for block in blocks):
+            raise Fault(
+                Code.NOT_IBIS, "this is no IBIS file: it has no [IBIS Ver]", source.at(0), ""
+            )
+        end = next((i for i, block in enumerate(blocks) if block.name == "end"), len(blocks))
+        self._check_frame(preamble, blocks, end)
+        self._header: dict[str, Block] = {}
+        self.blocks = []
+        for block in blocks[:end]:
+            if block.name in HEADER_KEYWORDS:
+                self._add_to_header(block)
+            elif block.name in known:
+                self.blocks.append(block)
+            elif not skip_unknown:
+                self._report_unknown(block, known)
+        self._check_header()
+        self._check_text()
+
+    def _check_frame(self, preamble: Block, blocks: list[Block], end: int) -> None:
+        source = self.source
+        for line, _ in preamble.rows():
+            source.report(Code.LOOSE_SYNTAX, "text before the first keyword was ignored", line)
+        if end == len(blocks):
+            last = source.text.rstrip().count("\n") + 1
+            if blocks[-1].name not in _OUTER_CLOSERS or any(blocks[-1].rows()):
+                raise Fault(
+                    Code.TRUNCATED_FILE, f"the file ends inside {blocks[-1].title}", source.at(last)
+                )
+            source.report(Code.MISSING_KEYWORD, "the file has no [End]", last)
+        elif after := [line for line, _ in blocks[end].rows()] + [
+            b.line for b in blocks[end + 1 :]
+        ]:
+            source.report(Code.LOOSE_SYNTAX, "all that follows [End] was ignored", after[0])
+        for block in blocks:
+            if block.head[:1].isspace():
+                source.report(Code.LOOSE_SYNTAX, "a keyword does not start in column 1", block.line)
+        if blocks[0].name != "ibis ver" and any(block.name == "ibis ver" for block in blocks):
+            source.report(Code.LOOSE_SYNTAX, "[IBIS Ver] is not the first keyword", blocks[0].line)
+
+    def _add_to_header(self, block: Block) -> None:
+        if block.name == "comment char":
+            if block.argument != block.comment + "_char":
+                advice = "name one sign, as in [Comment Char] #_char"
+                self.source.report(
+                    Code.BAD_LINE, "this names no comment character", block.line, help=advice
+                )
+            # It may stand anywhere, and the lines after it go on with the keyword before it.
+            if self.blocks and any(block.rows()):
+                self.blocks.append(_continued(self.blocks.pop(), block))
+        elif earlier := self._header.get(block.name):
+            self.source.report(Code.LOOSE_SYNTAX, f"{block.title} is there twice", block.line)
+            self._header[block.name] = earlier._replace(body=f"{earlier.body}{_text(block)}\n")
+        else:
+            self._header[block.name] = block
+
+    def _report_unknown(self, block: Block, known: Collection[str]) -> None:
+        from difflib import get_close_matches
+
+        near = get_close_matches(block.name, [*known, *HEADER_KEYWORDS], 1, 0.85)
+        advice = f"did you mean [{near[0].title()}]?" if near else None
+        # Skipping is safe only if no piece of the circuit goes with it.
+        if (near and near[0] in known and any(block.rows())) or _CIRCUIT_DATA.search(block.body):
+            message = f"{block.title} is no keyword here, and circuit data follows it"
+            self.source.report(Code.BAD_LINE, message, block.line, block.title, advice)
+        else:
+            message = f"{block.title} is no keyword here"
+            self.source.report(Code.UNKNOWN_KEYWORD, message, block.line, block.title, advice)
+
+    def _check_header(self) -> None:
+        source = self.source
+        for name, title in (
+            ("ibis ver", "IBIS Ver"),
+            ("file name", "File Name"),
+            ("file rev", "File Rev"),
+        ):
+            if not self._argument(name):
+                source.report(Code.MISSING_KEYWORD, f"the file has no [{title}]", 1)
+        stated = self._argument("file name")
+        if stated and stated.lower() != source.path.name.lower():
+            message = f"[File Name] says {stated}, but the file is {source.path.name}"
+            source.report(Code.FILE_NAME, message, self._header["file name"].line, stated)
+
+    def _check_text(self) -> None:
+        source, text = self.source, self.source.original
+        if source.encoding != "ascii":
+            first = re.search(r"[^\0-\x7f]", text)
+            line = text.count("\n", 0, first.start()) + 1 if first else 1
+            message = f"the file is not ASCII, and was read as {source.encoding}"
+            source.report(Code.ENCODING, message, line, first[0] if first else "")
+        # A line that long leaves at least one of these windows without a line end.
+        step = LONGEST_LINE // 2
+        for start in range(0, len(text) - step, step):
+            if text.find("\n", start, start + step) < 0:
+                left, right = text.rfind("\n", 0, start) + 1, text.find("\n", start)
+                if (right if right >= 0 else len(text)) - left > LONGEST_LINE:
+                    line = text.count("\n", 0, left) + 1
+                    source.report(
+                        Code.LONG_LINE, f"a line is over {LONGEST_LINE} characters long", line
+                    )
+                    break
+
+    def _argument(self, name: str) -> str:
+        return self._header[name].argument if name in self._header else ""
+
+    @property
+    def version(self) -> str:
+        return self._argument("ibis ver")
+
+    def require_version(self, versions: Collection[str]) -> None:
+        if self.version and self.version not in versions:
+            message = f"these keywords need IBIS {' or '.join(versions)}, not {self.version}"
+            self.source.report(Code.VERSION, message, self._header["ibis ver"].line, self.version)
+
+    @property
+    def header(self) -> Header:
+        texts = (
+            _text(self._header[name]) if name in self._header else "" for name in TEXT_KEYWORDS
+        )
+        revision, date = (_unstamped(self._header.get(name)) for name in ("file rev", "date"))
+        return Header(revision, date, *texts)
+
+    def split(
+        self, opener: str, closer: str, blocks: Iterable[Block] | None = None
+    ) -> tuple[list[list[Block]], list[Block]]:
+        """Each run from `opener` up to its `closer`, and the blocks outside all runs."""
+        runs: list[list[Block]] = []
+        outside: list[Block] = []
+        current = outside
+
+        def report_if_open() -> None:
+            if current is not outside:
+                message = f"{current[0].title} has no [{closer.title().replace('Emd', 'EMD')}]"
+                self.source.report(Code.MISSING_KEYWORD, message, current[0].line)
+
+        for block in self.blocks if blocks is None else blocks:
+            if block.name == opener:
+                report_if_open()
+                runs.append(current := [block])
+            elif block.name == closer and current is not outside:
+                self.forbid_rows(block)
+                current = outside
+            else:
+                current.append(block)
+        report_if_open()
+        return runs, outside
+
+    def by_name(self, blocks: Iterable[Block], single: Collection[str]) -> dict[str, Block]:
+        """Keywords that may each stand once. Any other in `blocks` is reported."""
+        found: dict[str, Block] = {}
+        for block in blocks:
+            if block.name in single and block.name not in found:
+                found[block.name] = block
+            else:
+                problem = "is there twice" if block.name in found else "does not belong here"
+                self.source.report(Code.MISPLACED_KEYWORD, f"{block.title} {problem}", block.line)
+        return found
+
+    def forbid_rows(self, block: Block) -> None:
+        for line, _ in block.rows():
+            self.source.report(Code.BAD_LINE, f"{block.title} takes no lines after it", line)
+            return
+
+    def name_of(self, block: Block) -> str:
+        if not block.argument:
+            self.source.report(Code.INCOMPLETE, f"{block.title} has no name", block.line)
+        return block.argument
+
+    def sentence(self, block: Block | None, longest: int = LONGEST_LINE) -> str:
+        """The text of a keyword such as [Manufacturer], which should keep to its own line."""
+        if block is None:
+            return ""
+        more = [word for _, words in block.rows() for word in words]
+        text = " ".join([block.argument, *more]).strip()
+        if more or len(text) > longest or not text:
+            message = f"{block.title} takes one line of 1 to {longest} characters"
+            self.source.report(Code.LOOSE_SYNTAX, message, block.line)
+        return text
+
+    def check_count(self, block: Block | None, listed: Block, actual: int) -> None:
+        """Compare a keyword such as [Number Of Pins] with its list."""
+        source = self.source
+        if block is None:
+            source.report(
+                Code.MISSING_KEYWORD, f"no number of pins precedes {listed.title}", listed.line
+            )
+            return
+        self.forbid_rows(block)
+        if count(source.at(block.line, block.argument), source.log) not in (None, actual):
+            message = f"{block.title} says {block.argument}, but {listed.title} has {counted(actual, 'pin')}"
+            source.report(Code.PIN_COUNT, message, block.line, block.argument)
+        elif block.line > listed.line:
+            source.report(Code.LOOSE_SYNTAX, f"{block.title} follows its list", block.line)
+
+    def rows(self, block: Block | None, fewest: int, most: int) -> Iterator[tuple[int, list[str]]]:
+        """The rows of a table that have a fit number of columns. The others are reported."""
+        for line, words in block.rows() if block else ():
+            if fewest <= len(words) <= most:
+                yield line, words
+            elif block:
+                expected = f"{fewest}" if fewest == most else f"{fewest} to {most}"
+                message = f"a row of {block.title} has {expected} columns, not {len(words)}"
+                self.source.report(Code.BAD_LINE, message, line)
+
+
+def _continued(block: Block, rest: Block) -> Block:
+    """`block` with the lines of `rest`, whose comment character may be another."""
+    lines = dict(block.lines()) | dict(rest.lines())
+    body = "\n".join(lines.get(line, "") for line in range(block.line + 1, max(lines) + 1))
+    return block._replace(body=body, comment="\0")
+
+
+def _unstamped(block: Block | None) -> str:
+    if block is None:
+        return ""
+    stamp = _STAMP.search(block.argument or block.head)
+    if not stamp:
+        return block.argument
+    return stamp[1].partition(" ")[0] if block.name == "file rev" else stamp[1]
+
+
+def _text(block: Block) -> str:
+    """Header text, with its comment lines: some makers put their whole disclaimer in them."""
+    lines = [
+        line.expandtabs().rstrip()
+        for line in (block.head.partition("]")[2].strip(), *block.body.split("\n"))
+    ]
+    lines = ["|" + line[1:] if line.startswith(block.comment) else line for line in lines]
+    while lines and not lines[-1].strip("|*=-_ "):
+        lines.pop()
+    prose = iter(
+        textwrap.dedent("\n".join(line for line in lines[1:] if line[:1] != "|")).split("\n")
+    )
+    return "\n".join(
+        [*lines[:1], *(line if line[:1] == "|" else next(prose) for line in lines[1:])]
+    )
+
+
+def with_notices(header: Header, others: Iterable[Header]) -> Header:
+    """`header` with the legal notices of files whose content joins its own."""
+    for other in others:
+        for name in ("disclaimer", "copyright"):
+            own, theirs = getattr(header, name), getattr(other, name)
+            if theirs.strip() not in own:
+                header = evolve(header, **{name: f"{own}\n{theirs}" if own else theirs})
+    return header

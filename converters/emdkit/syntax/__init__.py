@@ -1,0 +1,1 @@
+"""The pieces of file syntax that readers and writers share."""

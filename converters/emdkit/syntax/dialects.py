@@ -1,0 +1,27 @@
+"""The keywords by which EMD and Interconnect Models say the same things."""
+
+from typing import NamedTuple
+
+
+class Dialect(NamedTuple):
+    group: str
+    set: str
+    model: str
+    suffix: str
+    """Of a file that holds sets alone."""
+    versions: tuple[str, ...]
+
+    @property
+    def set_keywords(self) -> tuple[str, ...]:
+        paired = (self.set.lower(), self.model.lower())
+        return (*paired, *(f"end {name}" for name in paired), "manufacturer", "description")
+
+
+EMD = Dialect("EMD Group", "EMD Set", "EMD Model", ".ems", ("7.1", "7.2"))
+INTERCONNECT = Dialect(
+    "Interconnect Model Group",
+    "Interconnect Model Set",
+    "Interconnect Model",
+    ".ims",
+    ("7.0", "7.1", "7.2"),
+)

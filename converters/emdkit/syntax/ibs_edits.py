@@ -1,0 +1,90 @@
+"""Edits to the copy of an .ibs or .pkg file. All that an edit does not name stays as it was."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from emdkit.syntax.keywords import Block, scan
+from emdkit.syntax.text import joined
+
+COMPONENT_ENDERS = frozenset(
+    (
+        *("component", "model", "submodel", "model selector", "external circuit", "test data"),
+        *("test load", "define package model", "interconnect model set", "end"),
+    )
+)
+"""The keywords that no component holds."""
+
+_PACKAGE_CHOICES = (
+    *("package model", "alternate package models", "end alternate package models"),
+    *("interconnect model group", "end interconnect model group"),
+)
+_PACKAGE_SPANS = {
+    "define package model": "end package model",
+    "interconnect model set": "end interconnect model set",
+}
+
+
+def _with_argument(block: Block, argument: str) -> str:
+    keyword, bracket, rest = block.head.partition("]")
+    rest = rest.replace(block.argument, argument, 1) if block.argument else f" {argument}{rest}"
+    return keyword + bracket + rest + block.body
+
+
+def with_arguments(text: str, changes: Mapping[str, Callable[[str], str]]) -> str:
+    """`text` with the argument of each keyword in `changes` passed through its function."""
+    return "".join(
+        _with_argument(block, changes[block.name](block.argument))
+        if block.name in changes
+        else block.head + block.body
+        for block in scan(text)
+    )
+
+
+def without_packages(text: str) -> str:
+    """An .ibs whose components are bare dies."""
+
+    def pieces() -> Iterator[str]:
+        closer = None
+        for block in scan(text):
+            closer = _PACKAGE_SPANS.get(
+                block.name, None if block.name in COMPONENT_ENDERS else closer
+            )
+            if block.name == "package":
+                yield joined(
+                    ["[Package]", "R_pkg  0  NA  NA", "L_pkg  0  NA  NA", "C_pkg  0  NA  NA"]
+                )
+            elif block.name == "pin":
+                rows = (
+                    " ".join(f"{word:12}" for word in words[:3]).rstrip()
+                    for _, words in block.rows()
+                )
+                yield joined(["[Pin]        signal_name  model_name", *rows])
+            elif block.name == "comment char":
+                yield block.head
+            elif not closer and block.name not in _PACKAGE_CHOICES:
+                yield block.head + block.body
+            closer = None if block.name == closer else closer
+
+    return "".join(pieces())
+
+
+def with_component_lines(text: str, lines: Mapping[str, Sequence[str]]) -> str:
+    """An .ibs of just the components in `lines`, each with its lines added at its end."""
+    pieces = []
+    component = None
+    for block in scan(text):
+        if block.name in COMPONENT_ENDERS:
+            if component in lines:
+                pieces.append(joined(lines[component]))
+            component = block.argument if block.name == "component" else None
+        if component is None or component in lines:
+            pieces.append(block.head + block.body)
+        elif block.name == "comment char":
+            pieces.append(block.head)
+    return "".join(pieces)
+
+
+def declared(text: str, keyword: str) -> str:
+    """The argument of a header keyword, without a scan of the whole file."""
+    found = re.search(r"(?im)^[ \t]*\[" + keyword.replace(" ", "[ _]") + r"\][ \t]*([^\s|]*)", text)
+    return found[1] if found else ""

@@ -1,0 +1,52 @@
+"""The words of a terminal line, which EMD, .ims, YAML and the comments of a netlist all use."""
+
+from collections.abc import Container, Sequence
+
+from emdkit_core.codes import Code
+from emdkit_core.diagnostics import Fault, Origin, suggestion
+from emdkit_core.terminals import EVERY_DESIGNATOR, Qualifier, Terminal, TerminalKind
+
+_KINDS = {kind.value.lower(): kind for kind in TerminalKind}
+_QUALIFIERS = {qualifier.value: qualifier for qualifier in Qualifier}
+
+
+def split_address(address: str, designators: Container[str] | None) -> tuple[str, str]:
+    """Designator and name. Either may hold a dot, so the known designators decide, if given."""
+    dot = address.find(".")
+    while dot > 0:
+        head = address[:dot]
+        if designators is None or head in designators or head == EVERY_DESIGNATOR:
+            return head, address[dot + 1 :]
+        dot = address.find(".", dot + 1)
+    return "", address
+
+
+def parse_terminal(
+    number: int, words: Sequence[str], designators: Container[str] | None, origin: Origin
+) -> Terminal:
+    """A terminal from the words after its number, in any case."""
+
+    def fault(word: str, problem: str, advice: str | None = None) -> Fault:
+        return Fault(Code.BAD_TERMINAL, problem, origin._replace(word=word), advice)
+
+    first, *rest = words or [""]
+    kind = _KINDS.get(first.lower())
+    if kind is None:
+        advice = suggestion(first, (each.value for each in TerminalKind))
+        raise fault(first, f"{first or 'nothing'} is no type of terminal", advice)
+    if kind is TerminalKind.A_GND:
+        if rest:
+            raise fault(rest[0], "nothing may follow A_gnd")
+        return Terminal(number, kind, origin=origin._replace(word=first))
+    if len(rest) < 2:
+        raise fault(first, f"{first} needs a qualifier and a name, such as pin_name A1")
+    qualifier, address, *flags = rest
+    if qualifier.lower() not in _QUALIFIERS:
+        raise fault(qualifier, f"{qualifier} is no qualifier", suggestion(qualifier, _QUALIFIERS))
+    if [flag.lower() for flag in flags] not in ([], ["aggressor_only"]):
+        raise fault(flags[-1], f"only Aggressor_Only may follow {address}")
+    designator, name = split_address(address, designators)
+    place = origin._replace(word=address)
+    return Terminal(
+        number, kind, name, designator, _QUALIFIERS[qualifier.lower()], bool(flags), place
+    )

@@ -1,0 +1,59 @@
+"""Interconnect Model Sets, and for components a copy of the .ibs file that selects them."""
+
+from attrs import evolve
+
+from emdkit.syntax.dialects import INTERCONNECT
+from emdkit.syntax.ibs_edits import with_arguments, with_component_lines
+from emdkit.syntax.names import LegalNames
+from emdkit.syntax.text import decode, joined, to_ascii
+from emdkit.writers.header import header_lines
+from emdkit.writers.model_sets import group_lines, set_lines
+from emdkit.writers.output import Output
+from emdkit.writers.parts import copy_files
+from emdkit_core.codes import Code
+from emdkit_core.diagnostics import Fault
+from emdkit_core.model import Document, Module
+from emdkit_core.sides import as_component
+from emdkit_core.windows import with_alternatives
+
+
+def write(document: Document, output: Output) -> None:
+    version = output.options.ibis_version
+    selections: dict[str, list[str]] = {}
+    part_files = set()
+    for module, stem in zip(document.modules, output.stems, strict=True):
+        module = module if output.options.group else with_alternatives(module)
+        module = _legal(as_component(module), output)
+        header, name = module.header or document.header, f"{stem}.ims"
+        part = next((part for part in module.parts if part.model), None)
+        lines = set_lines(module, header, stem, INTERCONNECT, output)
+        output.add(
+            name,
+            joined([*header_lines(header, name, version, output.log), *lines, "[End]"]),
+            model=not part,
+        )
+        if part:
+            part_files.add(part.file)
+            selections[part.component] = list(group_lines(module, INTERCONNECT, name))
+    if len(part_files) > 1:
+        raise Fault(
+            Code.CANNOT_EXPRESS,
+            "the dies are in different files",
+            help="choose one with --component",
+        )
+
+    copy_files(document, output, skip=part_files)
+    for file in part_files:
+        name = f"{output.stems[0]}.ibs"
+        text = with_component_lines(decode(document.files[file])[0], selections)
+        text = with_arguments(text, {"ibis ver": lambda _: version, "file name": lambda _: name})
+        output.add(name, to_ascii(text))
+        output.models.insert(0, output.models.pop())
+
+
+def _legal(module: Module, output: Output) -> Module:
+    """Pins and signals keep the names that the component gives them."""
+    bare = evolve(module, name="", pins=(), parts=())
+    names = LegalNames(bare, Document("", ()))
+    output.renames += [rename._replace(module=module.name) for rename, _ in names.changes()]
+    return evolve(names.apply(), name=module.name, pins=module.pins, parts=module.parts)

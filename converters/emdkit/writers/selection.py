@@ -1,0 +1,29 @@
+"""Which models go into a format that holds one circuit for a module."""
+
+from emdkit.writers.output import Output
+from emdkit_core.codes import Code
+from emdkit_core.diagnostics import Fault, listing
+from emdkit_core.model import Document, Model, Module
+from emdkit_core.points import Points, for_victims, on_nets_of, overlapping
+
+
+def chosen_models(module: Module, document: Document, output: Output) -> list[Model]:
+    """The models of the first group. `--pins` keeps those that hold the first module's pins."""
+    group, *others = module.choices
+    output.only_group[module.name] = group.name
+    if others:
+        message = f"of {module.name}, only group {group.name} is written"
+        advice = f"--group chooses another: {listing(other.name for other in others)}"
+        output.log.add(Code.NOT_CARRIED, message, module.origin, advice)
+    models, pins = module.models(), output.options.pins
+    if pins:
+        if module is not document.modules[0]:
+            return []
+        models = for_victims(models, pins)
+        points = Points(module, models)
+        wanted = on_nets_of(pins, models, points)
+        return [m for m in models if any(wanted.intersection(points.of(t)) for t in m.terminals)]
+    if any(overlapping(models)):
+        message = f"the models of group {group.name} are windows that overlap, not one circuit"
+        raise Fault(Code.CANNOT_EXPRESS, message, group.origin, "choose the victims with --pins")
+    return models
