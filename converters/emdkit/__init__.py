@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 from emdkit.version import __version__
 
 if TYPE_CHECKING:
+    from emdkit.batch.results import Conversion
     from emdkit.comparing import diff, verify
     from emdkit.converting import convert, convert_all, write
+    from emdkit.formats import Format
     from emdkit.inspecting import find_model, find_pin, nets
     from emdkit.loading import check, read
     from emdkit.networks import network
     from emdkit.page import report
-    from emdkit.batch.results import Conversion
-    from emdkit.formats import Format
     from emdkit.readers.session import Source
     from emdkit.writers.output import Output
     from emdkit_core.bodies import (
@@ -125,7 +125,9 @@ _HOMES = {
     "emdkit_core.changes": "Change",
     "emdkit_core.circuit": "Circuit Element",
     "emdkit_core.diagnostics": "Diagnostic EmdkitError InputError UsageError",
-    "emdkit_core.model": "Designator Die Document Group Header Model ModelSet Module Part Pin PinType Rename Voltage",
+    "emdkit_core.model": (
+        "Designator Die Document Group Header Model ModelSet Module Part Pin PinType Rename Voltage"
+    ),
     "emdkit_core.queries": "ModelInfo PinInfo PinUse",
     "emdkit_core.terminals": "Qualifier Terminal TerminalKind",
     "emdkit_core.verdicts": "NetVerdict Verification",

@@ -1,6 +1,6 @@
 """`verify` and `diff`: pairs the modules of two sources, and follows renames between them."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -225,11 +225,12 @@ def _pairs(
     """By name. Sets without a module have only their file's name, and those left go in order."""
     before, after = _held(old), _held(new)
     partners: dict[str, Held] = {}
-    for same in (
+    criteria: tuple[Callable[[Held, Held], bool], ...] = (
         lambda one, other: one.name == other.name,
         lambda one, other: one.stem == other.stem and not (one.module.pins and other.module.pins),
         lambda one, other: one is before[0] or not other.module.pins,
-    ):
+    )
+    for same in criteria:
         for held in (held for held in before if held.name not in partners):
             if partner := next((other for other in after if same(held, other)), None):
                 partners[held.name] = partner

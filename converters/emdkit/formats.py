@@ -27,18 +27,24 @@ class Format(NamedTuple):
     """Other tools must accept its files, so `check` fails on slips that reading forgives."""
 
 
+def _own(name: str, suffixes: str, reader: str, writer: str, **traits: bool) -> Format:
+    read = f"emdkit.readers.{reader}" if reader else None
+    write = f"emdkit.writers.{writer}" if writer else None
+    return Format(name, tuple(suffixes.split()), read, write, **traits)
+
+
 _BUILT_IN = (
-    Format("emd", (".emd",), "emdkit.readers.emd:read", "emdkit.writers.emd:write", delivery=True),
-    Format("ems", (".ems",), "emdkit.readers.emd:read_ems", companion=True, delivery=True),
-    Format("yaml", (".yaml", ".yml"), "emdkit.readers.yaml:read", "emdkit.writers.yaml:write"),
-    Format("ims", (".ims",), "emdkit.readers.ibs:read_ims", "emdkit.writers.ims:write", True, True),
-    Format("ebd", (".ebd",), "emdkit.readers.ebd:read", "emdkit.writers.ebd:write"),
-    Format("pkg", (".pkg",), "emdkit.readers.pkg:read"),
-    Format("ibs", (".ibs",), "emdkit.readers.ibs:read", companion=True),
-    Format("iss", (".iss", ".ckt", ".sp"), "emdkit.readers.iss:read", "emdkit.writers.iss:write", True),
-    Format("spice", writer="emdkit.writers.spice:write"),
-    Format("touchstone", writer="emdkit.writers.touchstone:write"),
-)  # fmt: skip
+    _own("emd", ".emd", "emd:read", "emd:write", delivery=True),
+    _own("ems", ".ems", "emd:read_ems", "", companion=True, delivery=True),
+    _own("yaml", ".yaml .yml", "yaml:read", "yaml:write"),
+    _own("ims", ".ims", "ibs:read_ims", "ims:write", companion=True, delivery=True),
+    _own("ebd", ".ebd", "ebd:read", "ebd:write"),
+    _own("pkg", ".pkg", "pkg:read", ""),
+    _own("ibs", ".ibs", "ibs:read", "", companion=True),
+    _own("iss", ".iss .ckt .sp", "iss:read", "iss:write", companion=True),
+    _own("spice", "", "", "spice:write"),
+    _own("touchstone", "", "", "touchstone:write"),
+)
 
 
 def formats() -> Iterator[Format]:

@@ -64,7 +64,7 @@ def with_diagnostics(document: Document, log: Log) -> Document:
 
 
 def sound(source: Readable, component: str | None = None) -> Document:
-    """A document that breaks no rule in a way that matters, so that it can be lowered and solved."""
+    """A document that breaks no rule that matters, so that it can be lowered and solved."""
     document = source if isinstance(source, Document) else read(source, component=component)
     with collector_paused(), reporting(document) as log:
         if not document.modules:

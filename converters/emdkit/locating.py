@@ -26,10 +26,8 @@ def _walk(path: Path, parts: list[str]) -> Path | None:
     try:
         for part in parts:
             if not (path / part).exists():
-                matches = (
-                    name for name in sorted(os.listdir(path)) if name.lower() == part.lower()
-                )  # noqa: PTH208
-                part = next(matches, part)
+                names = sorted(each.name for each in path.iterdir())
+                part = next((name for name in names if name.lower() == part.lower()), part)
             path /= part
         return path if path.is_file() else None
     except (OSError, ValueError):

@@ -72,7 +72,7 @@ def compare_modules(
 
 
 def pair_groups(old: Module, new: Module) -> tuple[list[tuple[str, str]], list[str], list[str]]:
-    """Groups that correspond, then those of each module alone. With no name in common, the first."""
+    """Groups that correspond, then those of each module alone. Failing names, the first pair."""
     before, after = ([group.name for group in module.choices] for module in (old, new))
     pairs = [(name, name) for name in before if name in after] or list(
         zip(before[:1], after[:1], strict=False)

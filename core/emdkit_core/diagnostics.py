@@ -107,6 +107,8 @@ class Log:
         if message not in found and len(found) < _MOST_PER_CODE:
             found[message] = (origin or self._fallback, code.advice if help is None else help)
             return
+        if origin and message in found and found[message][0] == origin:
+            return  # One place, reached twice: a package model that several components share.
         key = (code, message if message in found else next(reversed(found)))
         self._repeats[key] = self._repeats.get(key, 0) + 1
 

@@ -204,6 +204,7 @@ class _Wired:
         self.system = wiring.system
         self.signals = {point: wiring.signals[point] for point in wiring.outer(wiring.signals)}
         self.rails = {point: wiring.rails[point] for point in wiring.outer(wiring.rails)}
+        self.references &= self.rails.keys()
         self.own_names = {p: points.own.get(p, p) for p in (*self.signals, *self.rails)}
         on_die = (tie for tie in wiring.shorts if _plain(tie[0]).startswith(f"{DIE}."))
         self.buses = list(on_die) if side.module.die is not None else []
@@ -274,6 +275,6 @@ def _excitations(clusters: list[list[str]]) -> Real:
         # No amplitude is under 1, so a wrong entry of S shows at least at its own size.
         random = np.random.default_rng(size)
         probes = random.uniform(1, 2, (size, PROBES)) * random.choice((-1, 1), (size, PROBES))
-        return probes @ np.eye(PROBES, width)
+        return np.asarray(probes @ np.eye(PROBES, width))
 
     return np.vstack([drive(len(cluster)) for cluster in clusters])

@@ -8,11 +8,23 @@ from emdkit_core.codes import Code
 from emdkit_core.composition import compose
 from emdkit_core.diagnostics import Fault
 from emdkit_core.disjoint import DisjointSets
-from emdkit_core.model import Designator, Die, Document, Group, Model, ModelSet, Module, Part, Pin
+from emdkit_core.model import (
+    Designator,
+    Die,
+    Document,
+    Group,
+    Model,
+    ModelSet,
+    Module,
+    Part,
+    Pin,
+    PinType,
+)
 from emdkit_core.naming import Namespace
 from emdkit_core.points import Points
 from emdkit_core.rewiring import map_models, reattach
 from emdkit_core.terminals import (
+    BUFFER_KINDS,
     DIE,
     PAD_KINDS,
     PIN_KINDS,
@@ -31,19 +43,43 @@ def as_component(module: Module) -> Module:
         message = f"{module.name} is no package: Interconnect Models need one die and no other part"
         raise Fault(Code.CANNOT_EXPRESS, message, module.origin, "convert a board with --to emd")
     pins = Points(module).pins
-    changed = map_models(module, lambda model: to_buffer_side(model, pins))
+    changed = map_models(module, lambda model: to_die_side(model, pins))
     return evolve(changed, die=Die(), designators=(), designator_pins=())
 
 
-def to_buffer_side(model: Model, pins: dict[str, Pin]) -> Model:
-    """A model that ends on a die's pins, with those ends on its buffers."""
+def unpackaged_pins(module: Module, models: list[Model]) -> tuple[set[str], set[str]]:
+    """The pins that `models` leave out: those whose pad has a model on the die, and the others."""
+    points = Points(module, models)
+    packaged, on_die = set[str](), set[str]()
+    for model in models:
+        places: dict[str, set[bool]] = {}
+        for terminal in model.terminals:
+            for point in points.of(terminal):
+                places.setdefault(points.net(point), set()).add(terminal.kind in PIN_KINDS)
+        # A rail at the pins alone is only this model's reference, which does not model it.
+        if any(terminal.kind in PIN_KINDS for terminal in model.terminals):
+            has_pins = any(t.is_rail and t.kind in PIN_KINDS for t in model.terminals)
+            packaged.update(
+                net for net, at in places.items() if len(at) == 2 or (has_pins and False in at)
+            )
+        else:
+            pads = (t for t in model.terminals if t.kind in PAD_KINDS)
+            on_die.update(points.net(point) for terminal in pads for point in points.of(terminal))
+    left = [pin for pin in module.pins if pin.type is not PinType.NC and pin.signal not in packaged]
+    to_pad = {pin.name for pin in left if pin.signal in on_die}
+    return to_pad, {pin.name for pin in left} - to_pad
+
+
+def to_die_side(model: Model, pins: dict[str, Pin], *, at_pads: bool = False) -> Model:
+    """A model that ends on a die's pins, with those ends on its buffers, or on its pads."""
+    signal_kind, rail_kind = PAD_KINDS if at_pads else BUFFER_KINDS[:2]
 
     def moved(terminal: Terminal) -> Terminal:
         if not terminal.designator:
             return terminal
         if terminal.is_io:
-            return evolve(terminal, kind=TerminalKind.BUFFER_IO, designator="")
-        rail = evolve(terminal, kind=TerminalKind.BUFFER_RAIL, designator="")
+            return evolve(terminal, kind=signal_kind, designator="")
+        rail = evolve(terminal, kind=rail_kind, designator="")
         if terminal.qualifier is not Qualifier.PIN_NAME:
             return rail
         pin = pins[terminal.address]

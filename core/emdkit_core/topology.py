@@ -208,7 +208,7 @@ class Topology:
             reach[pieces.find(node)] += len(taps)
         self._around: dict[str, list[int]] = defaultdict(list)
         for index, (near, far, item) in enumerate(self._links):
-            remark = None
+            remark = ""
             if isinstance(item, _Capacitive):
                 couples = min(reach[pieces.find(near)], reach[pieces.find(far)]) > 1
                 remark = "coupling" if couples else "a series capacitor"

@@ -19,7 +19,7 @@ WINDOWS = "victim_windows"
 def with_alternatives(module: Module) -> Module:
     """`module` with two more groups for each that has coupled matrices, unless it has them."""
     groups, sets = list(module.choices), list(module.sets)
-    taken = {each.name for each in (*module.choices, *module.sets)}
+    taken = {group.name for group in groups} | {each.name for each in sets}
     for index, group in enumerate(module.choices):
         models = module.models(group.name)
         if group.name.endswith((UNCOUPLED, WINDOWS)) or not any(map(_is_coupled, models)):

@@ -26,15 +26,14 @@ class Found(NamedTuple):
 def discover(
     arguments: Iterable[FilePath], *, ibs: bool = False, ignore: Collection[Path] = ()
 ) -> list[Found]:
-    """Each file once, in a fixed order. Folders are searched, but for the resolved paths `ignore`."""
+    """Each file once, in a fixed order. In folders, the resolved paths `ignore` are not seen."""
     found: dict[str, Found] = {}
-    for argument in map(os.fspath, arguments):
+    for argument in (os.fspath(each) for each in arguments):
         is_pattern = not os.path.lexists(argument) and any(sign in argument for sign in "*?[")
         matches = sorted(glob.glob(argument, recursive=True)) if is_pattern else []  # noqa: PTH207
         for path in map(Path, matches or [argument]):
-            for each in (
-                _walk(path, ibs, ignore) if os.path.isdir(path) else [Found(path, path.name)]
-            ):  # noqa: PTH112
+            is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a bad name)
+            for each in _walk(path, ibs, ignore) if is_folder else [Found(path, path.name)]:
                 key = os.path.realpath(each.path) if "\0" not in argument else argument
                 if key not in found or (each.is_named and found[key].skipped):
                     found[key] = each

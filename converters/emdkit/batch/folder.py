@@ -173,7 +173,7 @@ class Folder:
         if not moving:
             return
         self._note({"moving": moving})
-        # Old main files go first and new ones come last, so none ever stands beside the wrong parts.
+        # Old main files go first and new ones come last, so none stands beside the wrong parts.
         main = [name for name in main if name in files]
         order = [*(name for name in moving if name not in main), *reversed(main)]
         backups = {

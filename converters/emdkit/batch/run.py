@@ -44,7 +44,7 @@ class Run:
         self._protected = {_real(source.path) for source in sources}
         self._input_digests: dict[tuple[Path, str], str | None] = {}
         self._claims: dict[str, dict[Key, tuple[str, str]]] = {}
-        """By a file's name in lower case: who holds it, under which spelling and with which hash."""
+        """By a file's name in lower case: who holds it, how spelled and with which hash."""
         self._mains: dict[str, Key] = {}
         self._leftovers: set[str] = set()
 

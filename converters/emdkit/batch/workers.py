@@ -49,7 +49,7 @@ class Workers(Generic[J, R]):
                 self._futures.append((waiting[0], self._submit(waiting.popleft())))
             job, future = self._futures.popleft()
             if _broke(future):
-                # A dead worker takes all jobs of its pool along. Only a run alone shows whose fault it was.
+                # A dead worker fails every job of its pool. A run alone shows whose fault it was.
                 waiting.extendleft(other for other, _ in reversed(self._futures))
                 self._futures.clear()
                 self._close()

@@ -123,10 +123,8 @@ def _proof(result: "Conversion") -> str:
 
 def _print_summary(result: "Conversion") -> None:
     if result.status == "failed":
-        click.echo(
-            f"{printable(result.source)}: {counted(tally(result.diagnostics, 'error'), 'error')}; nothing was written",
-            err=True,
-        )
+        errors = counted(tally(result.diagnostics, "error"), "error")
+        click.echo(printable(f"{result.source}: {errors}; nothing was written"), err=True)
         return
     counts = {
         "module": result.modules if result.modules > 1 else None,
@@ -135,9 +133,8 @@ def _print_summary(result: "Conversion") -> None:
         "rename": len(result.renames),
         "warning": tally(result.diagnostics, "warning"),
     }
-    say(
-        f"{result.source}: {', '.join(counted(n, noun) for noun, n in counts.items() if n is not None)}"
-    )
+    totals = ", ".join(counted(n, noun) for noun, n in counts.items() if n is not None)
+    say(f"{result.source}: {totals}")
     renames = list(
         dict.fromkeys(f"{each.kind}: {each.old} -> {each.new}" for each in result.renames)
     )
@@ -161,7 +158,7 @@ def _print_list(verb: str, items: list[str]) -> None:
 
 def _print_library(results: "list[Conversion]", directory: str) -> None:
     """Failures come last, next to the totals, where a long table leaves them on the screen."""
-    rows = [("Source", "Status", "Nets", "Warnings", "Verified", "Detail")]
+    rows: list[tuple[str, ...]] = [("Source", "Status", "Nets", "Warnings", "Verified", "Detail")]
     order = ("skipped", "unchanged", "converted", "failed")
     for result in sorted(results, key=lambda result: order.index(result.status)):
         error = next((found for found in result.diagnostics if found.severity == "error"), None)

@@ -76,7 +76,8 @@ def _summary(module: "Module") -> dict[str, Any]:
 
 def _print_module(summary: dict[str, Any]) -> None:
     def counts(counter: dict[str, int]) -> str:
-        return f"{sum(counter.values()):,} ({', '.join(f'{n:,} {kind}' for kind, n in counter.items())})"
+        kinds = ", ".join(f"{count:,} {kind}" for kind, count in counter.items())
+        return f"{sum(counter.values()):,} ({kinds})"
 
     say(
         " - ".join(filter(None, (summary["name"], summary["manufacturer"], summary["description"])))
@@ -111,9 +112,8 @@ def _print_pin(info: "PinInfo") -> None:
 
 
 def _print_model(info: "ModelInfo") -> None:
-    say(
-        f"{info.module}, model {info.name}: {info.body}, in set {info.set} of {listing(info.groups) or 'no group'}"
-    )
+    groups = f"group {listing(info.groups)}" if info.groups else "no group"
+    say(f"{info.module}, model {info.name}: {info.body}, in set {info.set} of {groups}")
     rows = [
         (str(terminal.number), str(terminal), listing(pins) if pins != (terminal.address,) else "")
         for terminal, pins in zip(info.terminals, info.pins, strict=True)

@@ -95,7 +95,7 @@ class Board:
                     continue
                 if address := self._address(item, line):
                     if previous is Branch.END and not served and item.keyword == "node":
-                        message = f"{item.name} is at the start of the fork, and no branch there ends on a pin"
+                        message = f"{item.name} is where the fork began, so its branches dangle"
                         report(Code.DANGLING_BRANCHES, message, line, item.name)
                     in_a_row = type(previous) is Word and at_point
                     if in_a_row and self._passes_through(at_point[-1], address, line):

@@ -8,7 +8,7 @@ from emdkit.readers.parts import resolve_part
 from emdkit.readers.session import Source
 from emdkit.syntax.dialects import EMD
 from emdkit.syntax.keywords import Block
-from emdkit.syntax.names import RULES, LegalNames
+from emdkit.syntax.names import RESERVED, RULES, LegalNames
 from emdkit.syntax.numbers import optional_number
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import listing
@@ -22,7 +22,6 @@ _KEYWORDS = (
     *(f"end {name}" for name in _PAIRED),
 )
 _HEADINGS = ["signal_name", "signal_type", "bus_label"]
-_RESERVED = ("POWER", "GND", "NC", "NA", "CIRCUITCALL")
 
 
 def read_ems(source: Source) -> Document:
@@ -104,10 +103,10 @@ def _read_lists(file: KeywordFile, name: str, opener: Block, blocks: list[Block]
     ):
         source.report(Code.LOOSE_SYNTAX, f"{block.title} is empty", block.line)
     if "designator pin list" not in lists and (
-        block := lists.get("emd designator list") or lists.get("emd parts")
+        needy := lists.get("emd designator list") or lists.get("emd parts")
     ):
         source.report(
-            Code.MISSING_KEYWORD, f"{block.title} needs a [Designator Pin List]", block.line
+            Code.MISSING_KEYWORD, f"{needy.title} needs a [Designator Pin List]", needy.line
         )
 
     designators = tuple(
@@ -118,14 +117,7 @@ def _read_lists(file: KeywordFile, name: str, opener: Block, blocks: list[Block]
         parts = [_read_part(source, *row) for row in file.rows(lists["emd parts"], 3, 12)]
     else:
         parts = [Part(part) for part in dict.fromkeys(each.part for each in designators)]
-    voltages = (
-        Voltage(
-            rail,
-            *(optional_number(source.at(line, word), source.log) for word in words),
-            origin=source.at(line, rail),
-        )
-        for line, (rail, *words) in file.rows(lists.get("voltage list"), 4, 4)
-    )
+    voltages = (_read_voltage(source, *row) for row in file.rows(lists.get("voltage list"), 4, 4))
     return Module(
         name,
         pins,
@@ -157,13 +149,18 @@ def _read_pins(file: KeywordFile, block: Block | None, *, dotted: bool) -> tuple
             source.report(Code.BAD_LINE, f"{address} is not designator.pin", line, address)
             continue
         kind = PinType(word.upper() or "signal")
-        if address.upper() in _RESERVED or (kind is PinType.SIGNAL and signal.upper() in _RESERVED):
+        if address.upper() in RESERVED or (kind is PinType.SIGNAL and signal.upper() in RESERVED):
             source.report(
                 Code.RESERVED_NAME, f"pin {address} is on the signal {signal}", line, signal
             )
         label = "" if label == signal or label.upper() == "NA" else label
         pins.append(Pin(name, signal, kind, label, designator, source.at(line, address)))
     return tuple(pins)
+
+
+def _read_voltage(source: Source, line: int, words: list[str]) -> Voltage:
+    typical, minimum, maximum = (optional_number(source.at(line, w), source.log) for w in words[1:])
+    return Voltage(words[0], typical, minimum, maximum, source.at(line, words[0]))
 
 
 def _read_part(source: Source, line: int, words: list[str]) -> Part:
@@ -188,7 +185,9 @@ def _report_illegal_names(source: Source, module: Module) -> None:
     for (_, kind, name, _), origin in LegalNames(module, Document("", (module,))).changes():
         longest = RULES[kind].longest
         # A module's name may have blanks, though no other module can then mount it.
-        if kind != "module" or len(name) > longest:
+        if name.upper() in RESERVED:
+            source.log.add(Code.ILLEGAL_NAME, f"{name} is a reserved word", origin)
+        elif kind != "module" or len(name) > longest:
             signs = "letters and digits" if kind == "pin" else "signs that are no separators"
             message = f"the {kind} name {name} is not 1 to {longest} {signs}"
             source.log.add(Code.ILLEGAL_NAME, message, origin and origin._replace(word=name))
@@ -200,7 +199,7 @@ def _report_unlisted_pins(source: Source, module: Module) -> None:
     mounted = module.mounted()
     for designator in module.designators:
         part = mounted.get(designator.name)
-        pins = source.session.pin_names(part) if part else []
+        pins = list(source.session.pins_of(part)) if part else []
         pins += [pin.name for pin in module.designator_pins if pin.designator == designator.name]
         if absent := [
             pin for pin in dict.fromkeys(pins) if f"{designator.name}.{pin}" not in listed

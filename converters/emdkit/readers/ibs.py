@@ -1,6 +1,6 @@
 """An .ibs file as a source: the package of each component, by whichever model has precedence."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from attrs import evolve
@@ -30,9 +30,8 @@ from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Fault, Origin, listing
 from emdkit_core.model import Die, Document, Header, Model, ModelSet, Module, Part, Pin, PinType
 from emdkit_core.naming import Namespace
-from emdkit_core.points import Points
-from emdkit_core.sides import to_buffer_side
-from emdkit_core.terminals import DIE, PIN_KINDS
+from emdkit_core.sides import to_die_side, unpackaged_pins
+from emdkit_core.terminals import DIE
 from emdkit_core.windows import submodel
 
 _VALUES = ("r", "l", "c")
@@ -55,8 +54,7 @@ class _IbsReader:
         self._source, self._session = source, source.session
         known = ("component", *pkg.KEYWORDS, *INTERCONNECT.set_keywords)
         self._file = file = KeywordFile(source, known, skip_unknown=True)
-        self._blocks = scan(source.text)
-        self._components = components_in(self._blocks, source.file)
+        self._components = components_in(source.blocks, source.file)
         runs, outside = file.split("define package model", "end package model")
         self._runs = {run[0].argument: (file, run) for run in runs}
         self._sets, _ = read_sets(file, outside, INTERCONNECT, ())
@@ -94,7 +92,7 @@ class _IbsReader:
                 raise Fault(Code.MISSING_PACKAGE, f"the package model {name} was not found", place)
             file = self._session.once(self._open_pkg, path, "pkg")
             runs, _ = file.split("define package model", "end package model")
-            self._runs |= {name: (file, run) for run in runs if run[0].argument == name}
+            self._runs |= {run[0].argument: (file, run) for run in runs if run[0].argument == name}
             self._notices.append(file.header)
         if name not in self._runs:
             raise Fault(Code.MISSING_PACKAGE, f"the package model {name} lies after [End]", place)
@@ -110,7 +108,7 @@ class _IbsReader:
         if not self._die_file:
             name = f"{legal_stem(self._source.path.stem, 30).lower()}_die.ibs"
             text = with_arguments(
-                without_packages(self._source.text), {"file name": lambda _: name}
+                without_packages(self._source.blocks), {"file name": lambda _: name}
             )
             text = "| Changed by emdkit: the packages are taken out.\n" + to_ascii(text)
             self._die_file = self._session.add_file(name, text.encode())
@@ -256,42 +254,31 @@ class _IbsReader:
     def _uncovered_models(
         self, component: Component, module: Module, models: list[Model]
     ) -> tuple[Model, ...]:
-        """A pin that is in no Interconnect Model of a group keeps its older package model."""
-        points = Points(module, models)
-        ends = [terminal for model in models for terminal in model.terminals]
-        signals = {terminal.name for terminal in ends if terminal.is_io}
-        # A rail that is only a model's reference at its pins has not been modelled by that.
-        rails = {
-            points.net(point)
-            for model in models
-            if any(t.is_rail and t.kind in PIN_KINDS for t in model.terminals)
-            for terminal in model.terminals
-            if terminal.is_rail and terminal.kind not in PIN_KINDS
-            for point in points.of(terminal)
-        }
-        left = {
-            pin.name
-            for pin in module.pins
-            if pin.type is not PinType.NC
-            and (pin.signal not in rails if pin.is_rail else pin.name not in signals)
-        }
-        if not left:
+        """A pin that no model of a group reaches keeps its older package model."""
+        to_pad, to_buffer = unpackaged_pins(module, models)
+        if not to_pad and not to_buffer:
             return ()
         definition = next(map(self._definition, component.package_names()), None)
         pins = {pin.name: pin for pin in module.pins}
         on_die = {f"{DIE}.{name}": pin for name, pin in pins.items()}
-        kept = []
-        for model in self._legacy_models(component, pins, definition):
-            if isinstance(body := model.body, Matrices):
-                rows = [
-                    i
-                    for i, each in enumerate(body.conductors)
-                    if model.terminals[each.pin - 1].name in left
-                ]
-                kept += [submodel(model, body, rows)] if rows else []
-            elif model.terminals[0].name in left:
-                kept.append(model)
-        return tuple(to_buffer_side(model, on_die) for model in kept)
+        legacy, names = self._legacy_models(component, pins, definition), Namespace(limit=40)
+        return tuple(
+            evolve(
+                to_die_side(model, on_die, at_pads=chosen is to_pad), name=names.claim(model.name)
+            )
+            for chosen in (to_buffer, to_pad)
+            for model in _restricted(legacy, chosen)
+        )
+
+
+def _restricted(models: list[Model], pins: set[str]) -> Iterator[Model]:
+    for model in models:
+        if isinstance(body := model.body, Matrices):
+            names = (model.terminals[conductor.pin - 1].name for conductor in body.conductors)
+            if rows := [row for row, name in enumerate(names) if name in pins]:
+                yield submodel(model, body, rows)
+        elif model.terminals[0].name in pins:
+            yield model
 
 
 def _with_sound_labels(pins: list[Pin]) -> list[Pin]:

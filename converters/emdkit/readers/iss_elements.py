@@ -33,8 +33,16 @@ _LINEAR_FORMS = {"laplace", "pole", "foster", "delay", "freq", "transformer"}
 _NONLINEAR_FORMS = {"poly", "pwl", "npwl", "ppwl", "table", "value", "vol", "cur", "opamp", "vcr"}
 _WAVEFORMS = {"ac", "pulse", "pwl", "sin", "exp", "sffm", "am", "pat", "lfsr"}
 _TRIANGLES = {
-    **{"lo": 0, "co": 1, "ro": 2, "go": 3, "rs": 4, "gd": 5},
-    **{"l0": 0, "c0": 1, "r0": 2, "g0": 3},
+    "lo": 0,
+    "co": 1,
+    "ro": 2,
+    "go": 3,
+    "rs": 4,
+    "gd": 5,
+    "l0": 0,
+    "c0": 1,
+    "r0": 2,
+    "g0": 3,
 }
 
 

@@ -87,7 +87,7 @@ def statements(source: Source, text: str, first_line: int = 1) -> Iterator[State
             continue
         includes += 1
         if len(stack) > limits.NESTING_DEPTH or includes > _MOST_INCLUDES:
-            message = f"includes form a loop, nest over {limits.NESTING_DEPTH} deep or exceed {_MOST_INCLUDES}"
+            message = f"includes loop, nest over {limits.NESTING_DEPTH} deep or are too many"
             raise Fault(Code.LIMIT_EXCEEDED, message, statement.origin)
         stack.append((included, _logical_lines(included, included.text, 1)))
 

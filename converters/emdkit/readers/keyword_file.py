@@ -7,17 +7,17 @@ from collections.abc import Collection, Iterable, Iterator
 from attrs import evolve
 
 from emdkit.readers.session import Source
-from emdkit.syntax.keywords import HEADER_KEYWORDS, TEXT_KEYWORDS, Block, scan
+from emdkit.syntax.keywords import HEADER_KEYWORDS, TEXT_KEYWORDS, Block
 from emdkit.syntax.numbers import count
 from emdkit_core.codes import Code
-from emdkit_core.diagnostics import Fault, counted
+from emdkit_core.diagnostics import Fault
 from emdkit_core.model import Header
 
 LONGEST_LINE = 1024
 
 _OUTER_CLOSERS = (
     *("end board description", "end package model", "end emd", "end emd set"),
-    *("end interconnect model set", "end module", "end module description"),
+    *("end interconnect model set",),
 )
 _STAMP = re.compile(r"\$(?:Revision|Rev|Id|Header|Date):+\s*(?:\S+,v\s+)?(.*?)\s*#?\$")
 _CIRCUIT_DATA = re.compile(
@@ -32,7 +32,7 @@ class KeywordFile:
         self, source: Source, known: Collection[str], *, skip_unknown: bool = False
     ) -> None:
         self.source = source
-        preamble, *blocks = scan(source.text)
+        preamble, *blocks = source.blocks
         if not any(block.name == "ibis ver" or block.name in known for block in blocks):
             raise Fault(
                 Code.NOT_IBIS, "this is no IBIS file: it has no [IBIS Ver]", source.at(0), ""
@@ -221,7 +221,7 @@ class KeywordFile:
             return
         self.forbid_rows(block)
         if count(source.at(block.line, block.argument), source.log) not in (None, actual):
-            message = f"{block.title} says {block.argument}, but {listed.title} has {counted(actual, 'pin')}"
+            message = f"{block.title} says {block.argument}, but {listed.title} has {actual}"
             source.report(Code.PIN_COUNT, message, block.line, block.argument)
         elif block.line > listed.line:
             source.report(Code.LOOSE_SYNTAX, f"{block.title} follows its list", block.line)

@@ -49,8 +49,8 @@ def package_models(
 ) -> list[Model]:
     """The models of a definition, then of the further `stubs`. `merged` maps pins to leaders."""
     followers: dict[str, list[str]] = {}
-    for pin, leader in merged.items():
-        followers.setdefault(leader, []).append(pin)
+    for follower, leader in merged.items():
+        followers.setdefault(leader, []).append(follower)
 
     def add_ends(name: str, terminals: list[Terminal]) -> Conductor:
         first = len(terminals) + 1
@@ -102,7 +102,7 @@ def lone_module(definition: Definition, source: Source) -> Module:
     merged = {pin: place.word for pin, place in definition.merged.items()}
     leaders = dict.fromkeys(merged.values())
     if leaders:
-        message = f"merged pins are rails, and nothing says which: {listing(leaders)} were taken for POWER"
+        message = f"the merged rails of {listing(leaders)} are of unknown type, and taken for POWER"
         source.log.add(Code.ASSUMED_RAIL, message, definition.origin)
     pins = {
         name: Pin(name, name, PinType.POWER if name in leaders else PinType.SIGNAL, "", "", origin)

@@ -8,7 +8,7 @@ from emdkit.formats import format_of
 from emdkit.readers.components import components_in
 from emdkit.readers.session import Session, Source
 from emdkit.syntax.file_names import is_legal_reference
-from emdkit.syntax.keywords import Block, scan
+from emdkit.syntax.keywords import Block
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import listing
 from emdkit_core.model import Part, PartModel, Rename
@@ -26,7 +26,7 @@ class PartFile:
 
     def __init__(self, path: Path, session: Session) -> None:
         self.path, self._session = path, session
-        self.blocks = scan(session.open(path).text)
+        self.blocks = session.open(path).blocks
         self.components = {each.name: each for each in components_in(self.blocks, str(path))}
         self._models: dict[str, PartModel] = {}
         self._name = ""
@@ -64,7 +64,7 @@ def find_package(session: Session, folder: Path, name: str) -> Path | None:
     """The .pkg file of a folder that defines a package model, whatever the file is called."""
 
     def defined(path: Path) -> set[str]:
-        blocks = scan(session.open(path).text)
+        blocks = session.open(path).blocks
         return {block.argument for block in blocks if block.name == "define package model"}
 
     candidates = session.siblings(folder, ".pkg")

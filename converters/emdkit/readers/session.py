@@ -1,7 +1,8 @@
 """One reading of one source: finds the files that it names, and keeps what travels with it."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -10,12 +11,14 @@ from attrs import evolve
 
 from emdkit.formats import format_of, formats, resolve
 from emdkit.locating import listing_digest, locate, names_in, read_limited
+from emdkit.readers import drafts
 from emdkit.syntax.file_names import is_legal_reference, legal_path, module_stems
+from emdkit.syntax.keywords import Block, scan
 from emdkit.syntax.text import decode, with_plain_blanks
 from emdkit_core import limits
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Fault, Log, Origin, listing
-from emdkit_core.model import Document, Module, Part, Provenance, Rename
+from emdkit_core.model import Document, Module, Part, Pin, Provenance, Rename
 from emdkit_core.naming import Namespace
 
 if TYPE_CHECKING:
@@ -34,6 +37,11 @@ class Source:
         self.original, self.encoding = decode(session.content(path))
         self.text = with_plain_blanks(self.original)
         session.texts[self.file] = self.text
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """The text as a keyword file."""
+        return scan(self.text)
 
     def at(self, line: int, word: str = "") -> Origin:
         return Origin(self.file, line, word)
@@ -104,9 +112,7 @@ class Session:
             message = f"no format has the extension {path.suffix or '(none)'}"
             raise Fault(Code.UNKNOWN_FORMAT, message, Origin(str(path)), f"emdkit reads {known}")
         source = self.open(path)
-        from emdkit.readers.drafts import reader_for
-
-        return cast(Document, (reader_for(source) or resolve(chosen.reader))(source))
+        return drafts.read(source, resolve(chosen.reader))
 
     def _gather(self, own: tuple[Module, ...]) -> tuple[Module, ...]:
         """The modules that were asked for, then all that they mount."""
@@ -139,7 +145,7 @@ class Session:
         return self.once(read_limited, path)
 
     def open(self, path: Path) -> Source:
-        return self.once(lambda path: Source(path, self), path, Source)
+        return self.once(lambda path: drafts.respelled(Source(path, self)), path, Source)
 
     def look_for(self, folder: Path, reference: str) -> Path | None:
         """Find a file, and note the result: a rerun must know if it has come, gone or changed."""
@@ -164,7 +170,7 @@ class Session:
             return path.as_posix()
 
     def attach(self, path: Path, file_name: str | None = None) -> str:
-        """Take a file along. Returns its name in the output, in its own folder where that can be."""
+        """Take a file along. Returns its name in the output, with its folder if that can be."""
 
         def attached(path: Path) -> str:
             folder = PurePosixPath(self._relative(path.parent))
@@ -216,8 +222,12 @@ class Session:
                 )
         return self._claimed[path.resolve()]
 
-    def pin_names(self, part: Part) -> list[str]:
-        """The pins of a part, as far as they are known."""
+    def offer(self, modules: Iterable[Module]) -> None:
+        """Make the pins of a file's modules known before they are finished, for its other modules."""
+        self._mounted.update((module.name, module) for module in modules)
+
+    def pins_of(self, part: Part) -> Mapping[str, Pin]:
+        """The pins of a part in their order, as far as they are known."""
         if part.module in self._mounted:
-            return [pin.name for pin in self._mounted[part.module].pins]
-        return list(part.model.pins) if part.model else []
+            return {pin.name: pin for pin in self._mounted[part.module].pins}
+        return part.model.pins if part.model else {}

@@ -13,12 +13,14 @@ from emdkit_core.diagnostics import Fault, Origin
 from emdkit_core.solver.samples import Samples
 
 
-def attach_touchstone(source: Source, reference: str, line: int) -> Samples:
+def attach_touchstone(
+    source: Source, reference: str, line: int, name: str | None = None
+) -> Samples:
     """The data of a file that `source` names. The file is taken along under `Samples.file`."""
     session = source.session
 
     def load(path: Path) -> Samples:
-        data = _parse(session.open(path).text, path, session.attach(path))
+        data = _parse(session.open(path).text, path, session.attach(path, name))
         session.samples[data.file] = data
         return data
 

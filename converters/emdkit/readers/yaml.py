@@ -250,7 +250,7 @@ class _Terminals:
         if label not in self._numbers:
             known = self._numbers if self._listed else self._pins
             if label not in known:
-                message = f"{label} is not among the {'terminals of the model' if self._listed else 'pins'}"
+                message = f"{label} is not among the {'terminals' if self._listed else 'pins'}"
                 raise Fault(
                     Code.UNKNOWN_PIN, message, Origin("", line, label), suggestion(label, known)
                 )

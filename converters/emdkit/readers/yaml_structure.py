@@ -55,13 +55,17 @@ def _choice(value: Any, kind: Any) -> str:
     return str(value)
 
 
+def _origin(kind: Any) -> object:
+    return get_origin(kind)
+
+
 @cache
 def _converter() -> Converter:
     converter = Converter()
     converter.register_structure_hook(str, lambda value, _: _expect(value, str, "text"))
     converter.register_structure_hook(int, _whole)
     converter.register_structure_hook(shapes.Quantity, quantity_of)
-    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _choice)
+    converter.register_structure_hook_func(lambda kind: _origin(kind) is Literal, _choice)
     converter.register_structure_hook_func(
         lambda kind: kind is shapes.Steps, lambda v, _: _expect(v, List, "a list")
     )
@@ -78,7 +82,9 @@ def _converter() -> Converter:
         )
 
     def shape(kind: type) -> Callable[[Any, Any], Any]:
-        inner = make_dict_structure_fn(kind, converter, line=override(omit=True))
+        inner: Callable[[Any, Any], Any] = make_dict_structure_fn(
+            kind, converter, line=override(omit=True)
+        )
         valid = [field.name for field in fields(kind) if field.init]
         required = [field.name for field in fields(kind) if field.default is NOTHING]
 
@@ -94,9 +100,7 @@ def _converter() -> Converter:
 
         return structure
 
-    converter.register_structure_hook_factory(
-        lambda kind: get_origin(kind) in (list, dict), container
-    )
+    converter.register_structure_hook_factory(lambda kind: _origin(kind) in (list, dict), container)
     converter.register_structure_hook_factory(has, shape)
     return converter
 
@@ -119,7 +123,9 @@ def _report(error: BaseException, node: Any, line: int, source: Source) -> None:
         raise error
     for inner in error.exceptions:
         notes = getattr(inner, "__notes__", ())
-        names = [note.name for note in notes if isinstance(note, AttributeValidationNote)]
+        names: list[Any] = [
+            note.name for note in notes if isinstance(note, AttributeValidationNote)
+        ]
         step = next(
             iter(
                 names or [note.index for note in notes if isinstance(note, IterableValidationNote)]

@@ -1,7 +1,7 @@
 """Edits to the copy of an .ibs or .pkg file. All that an edit does not name stays as it was."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from emdkit.syntax.keywords import Block, scan
 from emdkit.syntax.text import joined
@@ -40,12 +40,12 @@ def with_arguments(text: str, changes: Mapping[str, Callable[[str], str]]) -> st
     )
 
 
-def without_packages(text: str) -> str:
+def without_packages(blocks: Iterable[Block]) -> str:
     """An .ibs whose components are bare dies."""
 
     def pieces() -> Iterator[str]:
         closer = None
-        for block in scan(text):
+        for block in blocks:
             closer = _PACKAGE_SPANS.get(
                 block.name, None if block.name in COMPONENT_ENDERS else closer
             )
@@ -71,10 +71,10 @@ def without_packages(text: str) -> str:
 def with_component_lines(text: str, lines: Mapping[str, Sequence[str]]) -> str:
     """An .ibs of just the components in `lines`, each with its lines added at its end."""
     pieces = []
-    component = None
+    component: str | None = None
     for block in scan(text):
         if block.name in COMPONENT_ENDERS:
-            if component in lines:
+            if component is not None and component in lines:
                 pieces.append(joined(lines[component]))
             component = block.argument if block.name == "component" else None
         if component is None or component in lines:

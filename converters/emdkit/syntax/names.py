@@ -20,9 +20,12 @@ class Rule(NamedTuple):
     filler: str = "_"
 
 
+RESERVED = ("POWER", "GND", "NC", "NA", "CIRCUITCALL")
+
+_AFTER_RESERVED = "(?i:{})$".format("|".join(f"(?<=^{word})" for word in RESERVED))
 _WORD = re.compile(r"[^!-{}~]+|^\[")
 RULES = {
-    "module": Rule(40, _WORD),
+    "module": Rule(40, re.compile(_WORD.pattern + "|" + _AFTER_RESERVED)),
     "pin": Rule(8, re.compile(r"[^A-Za-z0-9]+"), ""),
     "designator": Rule(10, re.compile(r"[^!-{}~]+|[.*]|^\[")),
     "designator pin": Rule(8, re.compile(r"[^!-{}~]+")),

@@ -58,7 +58,7 @@ class _Paths:
                 self._check_rails(model, graph)
 
     def _starts(self) -> Iterator[tuple[Terminal, Model, Topology]]:
-        """Each board pin that no earlier path has reached, then the rails that feed what is left."""
+        """Each board pin that no earlier path has reached, then the rails that feed the rest."""
         for address, entry in list(self._unwritten.items()):
             if not entry[0].designator and address in self._unwritten:
                 yield entry

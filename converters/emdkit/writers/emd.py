@@ -130,7 +130,7 @@ def _part_row(part: Part, stems: Mapping[str, str]) -> tuple[str, ...]:
 
 
 def _with_every_pin(module: Module, document: Document) -> Module:
-    """IBIS 7.1 lists every pin of every part, and none as NC. Each added pin is a net of its own."""
+    """IBIS 7.1 lists every pin of every part, none as NC. Each added pin is a net of its own."""
     names = Namespace((name for pin in module.all_pins for name in (pin.signal, pin.bus)), limit=40)
     rails: dict[tuple[str, str], str] = {}
 

@@ -36,8 +36,8 @@ def fitted_subcircuit(
     """The lines of a subcircuit whose nodes are each port's own and its reference."""
     network = _sampled(element, document, frequencies_of(output.options.freq))
     if network.nports > MOST_PORTS or len(network.f) < FEWEST_POINTS:
-        message = f"{subject} cannot be fitted: that takes {FEWEST_POINTS} frequencies or more, and {MOST_PORTS} ports at most"
-        raise Fault(Code.CANNOT_EXPRESS, message, element.origin)
+        advice = f"a fit takes {FEWEST_POINTS} frequencies or more, and {MOST_PORTS} ports at most"
+        raise Fault(Code.CANNOT_EXPRESS, f"{subject} cannot be fitted", element.origin, advice)
     try:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")

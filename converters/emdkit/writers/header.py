@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 
+from emdkit.syntax.names import RESERVED
 from emdkit.syntax.text import one_line, to_ascii
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Log
@@ -21,7 +22,7 @@ def sentence(name: str, text: str, longest: int, log: Log) -> str:
     """Text for a keyword's own line. What does not fit there follows as a comment."""
     text = one_line(text).replace("|", "/")
     if len(text) <= longest:
-        return text
+        return f"({text})" if text.upper() in RESERVED else text
     message = f"[{name}] is over {longest} characters long, so the rest of it became a comment"
     log.add(Code.NOT_CARRIED, message, help="shorten it in the source")
     return "\n| ".join([text[:longest].rstrip(), *textwrap.wrap(text[longest:], 100)])

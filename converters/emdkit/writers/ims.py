@@ -43,8 +43,8 @@ def write(document: Document, output: Output) -> None:
         )
 
     copy_files(document, output, skip=part_files)
-    for file in part_files:
-        name = f"{output.stems[0]}.ibs"
+    if part_files:
+        file, name = part_files.pop(), f"{output.stems[0]}.ibs"
         text = with_component_lines(decode(document.files[file])[0], selections)
         text = with_arguments(text, {"ibis ver": lambda _: version, "file name": lambda _: name})
         output.add(name, to_ascii(text))

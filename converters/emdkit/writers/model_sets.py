@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from emdkit.syntax.dialects import Dialect
 from emdkit.syntax.text import aligned
 from emdkit.writers.header import keyword, sentence
-from emdkit.writers.netlist import netlist_text, subcircuit_lines, terminal_comments
+from emdkit.writers.netlist import netlist_text, subcircuit_lines, terminal_comments, value_text
 from emdkit.writers.output import Output
 from emdkit_core.bodies import Matrices, Route, Section, Touchstone
 from emdkit_core.codes import Code
@@ -70,9 +70,8 @@ def set_lines(
         for model in each.models:
             lines += ["", keyword(dialect.model, model.name)]
             for name, value in model.arguments:
-                lines.append(
-                    f"Param {name} Value {plain(value) if isinstance(value, float) else _quoted(value)}"
-                )
+                text = f'"{value}"' if isinstance(value, str) else value_text(value)
+                lines.append(f"Param {name} Value {text}")
             if isinstance(model.body, Touchstone):
                 lines += _touchstone_lines(model.body)
             else:
@@ -91,10 +90,6 @@ def set_lines(
             model=False,
         )
     return lines
-
-
-def _quoted(value: object) -> str:
-    return f'"{value}"'
 
 
 def _touchstone_lines(body: Touchstone) -> Iterator[str]:

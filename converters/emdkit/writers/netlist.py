@@ -43,7 +43,7 @@ def netlist_text(title: str, header: Header, blocks: Iterable[Iterable[str]]) ->
 
 
 def terminal_comments(circuit: Circuit, model: Model, points: Points) -> Iterator[str]:
-    """Ties each node to its pin. A netlist that is read on its own gets its terminals from these."""
+    """Ties each node to its pin. A netlist read on its own gets its terminals from these."""
     rows = []
     for node, terminal in zip(circuit.nodes, model.terminals, strict=True):
         net = "" if terminal.is_ground else f"| {points.net(points.of(terminal)[0])}"

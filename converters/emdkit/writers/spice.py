@@ -129,7 +129,9 @@ class _Translation:
         if is_plain and farads and (henries or ohms):
             ends, name = " ".join(nodes), self._name(line.name, "O" if ohms else "T")
             if ohms:
-                values = f"R={plain(tidy(ohms))} L={plain(tidy(henries))} G=0 C={plain(tidy(farads))} LEN=1"
+                values = "R={} L={} G=0 C={} LEN=1".format(
+                    *(plain(tidy(v)) for v in (ohms, henries, farads))
+                )
                 yield Verbatim(
                     name, (), f"{name} {ends} ltra_{name}\n.model ltra_{name} LTRA {values}"
                 )

@@ -39,7 +39,7 @@ def _converter() -> Converter:
     converter.register_unstructure_hook(shapes.Steps, lambda steps: steps)
 
     def factory(shape: type) -> Callable[[Any], dict[str, Any]]:
-        fields = make_dict_unstructure_fn(
+        fields: Callable[[Any], dict[str, Any]] = make_dict_unstructure_fn(
             shape, converter, _cattrs_omit_if_default=True, line=override(omit=True)
         )
         return (lambda value: Flow(fields(value))) if issubclass(shape, shapes.Inline) else fields

@@ -12,7 +12,7 @@ from emdkit_core.solver.system import System
 def scattering_of(
     model: Model, ports: Sequence[int], samples: Mapping[str, Samples], frequencies: Sequence[float]
 ) -> Complex:
-    """S at the terminals numbered in `ports`. Other signals end in 50 ohm, other rails in ground."""
+    """S at the terminals numbered in `ports`. Other signals end in 50 ohm, rails in ground."""
     equations = Equations()
     nodes = {
         terminal.number: equations.node() if terminal.is_io or terminal.number in ports else 0

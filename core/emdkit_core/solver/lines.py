@@ -17,7 +17,7 @@ def symmetric(triangle: Sequence[Number], size: int) -> Real:
     """The matrix of a lower triangle that is given by rows. An empty one is zero."""
     matrix = np.zeros((size, size))
     if triangle:
-        matrix[np.tril_indices(size)] = triangle
+        matrix[np.tril_indices(size)] = np.array(triangle)
     return np.asarray(matrix + np.tril(matrix, -1).T)
 
 

@@ -72,7 +72,7 @@ class System:
     def respond(
         self, ports: Sequence[str], incident: Complex | Real, frequencies: Iterable[float]
     ) -> Iterator[Complex]:
-        """At each frequency, S times `incident`, whose rows are `ports`. Other ports are matched."""
+        """At each frequency, S times `incident`, whose rows are `ports`. Others are matched."""
         if reason := next(filter(None, map(self.gap, ports)), None):
             raise Fault(Code.NOT_EVALUATED, reason, help="only a circuit simulator can run it")
         nodes = np.array([self.ports[port] for port in ports], dtype=np.intp)
@@ -90,7 +90,7 @@ class System:
                 voltages[:size] = _solve(
                     matrix_at(hertz), sources[:size], self._signs[active], hertz
                 )
-            yield voltages[place[nodes]] - incident
+            yield np.asarray(voltages[place[nodes]] - incident)
 
     def scattering(self, ports: Sequence[str], frequencies: Sequence[float]) -> Complex:
         """S by frequency, port and port."""

@@ -55,7 +55,7 @@ class Wiring:
     def system(
         self, live_rails: Collection[str] = (), ties: Iterable[Sequence[str]] = ()
     ) -> System:
-        """Every signal point is a port, and so is each of `live_rails`. Other rails are grounded."""
+        """Each signal point is a port, as is each of `live_rails`. Other rails are grounded."""
         joined = DisjointSets[str]()
         for points in (*self.shorts, *ties):
             joined.join_all(points)
