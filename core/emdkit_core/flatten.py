@@ -12,6 +12,7 @@ from emdkit_core.circuit import (
     Element,
     Expression,
     IdealLine,
+    Inductor,
     Instance,
     LineModel,
     Linked,
@@ -19,9 +20,12 @@ from emdkit_core.circuit import (
     NPort,
     Number,
     Parameters,
+    Resistor,
+    Transresistance,
     Value,
     Valued,
     Verbatim,
+    VoltageSource,
 )
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Fault, counted
@@ -215,3 +219,12 @@ def line_model(element: LossyLine | IdealLine) -> tuple[float, LineModel]:
         return known(element.length), element.model
     impedance, delay = known(element.impedance), known(element.delay)
     return known(element.length), LineModel("", 1, (impedance * delay,), (delay / impedance,))
+
+
+def dc_paths(element: Element) -> list[tuple[str, str]]:
+    """The pairs of nodes between which an element conducts."""
+    if isinstance(element, LossyLine | IdealLine):
+        return conductors(element)
+    if isinstance(element, Resistor | Inductor | VoltageSource | Transresistance):
+        return [(element.nodes[0], element.nodes[1])]
+    return []

@@ -28,13 +28,22 @@ class NetVerdict:
     def gravity(self) -> tuple[int, bool, float]:
         return _GRAVITY[self.status], bool(self.reason), self.error or 0.0
 
+    @property
+    def detail(self) -> str:
+        if self.error is None or self.frequency is None:
+            return f"not verified: {self.reason}" if self.status == "unverified" else self.reason
+        place = f"S({', '.join(self.ports)})" if self.ports[1:] else f"the wave at {self.ports[0]}"
+        if self.status == "same":
+            return f"S differs by at most {self.error:.2g}"
+        return f"{place} differs by {self.error:.2g} at {rounded(self.frequency, 'Hz')}"
+
     def __str__(self) -> str:
         subject = f"{self.module}, net {self.net}" if self.net else self.module
-        subject += f" (group {self.group})" if self.group else ""
-        if self.error is None or self.frequency is None:
-            return f"{subject}: {'not verified: ' * (self.status == 'unverified')}{self.reason}"
-        place = f"S({', '.join(self.ports)})" if self.ports[1:] else f"the wave at {self.ports[0]}"
-        return f"{subject}: {place} differs by {self.error:.2g} at {rounded(self.frequency, 'Hz')}"
+        return (
+            f"{subject} (group {self.group}): {self.detail}"
+            if self.group
+            else f"{subject}: {self.detail}"
+        )
 
 
 @frozen

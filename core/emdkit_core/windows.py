@@ -1,11 +1,11 @@
 """Cheaper alternatives to a fully coupled package: lone lines, and a window round each victim."""
 
 from collections.abc import Iterator
-from math import sqrt
 
 from attrs import evolve
 
 from emdkit_core.bodies import Conductor, Matrices
+from emdkit_core.coupling import coefficients
 from emdkit_core.model import Group, Model, ModelSet, Module
 from emdkit_core.naming import Namespace
 from emdkit_core.rewiring import numbered
@@ -42,17 +42,6 @@ def _is_coupled(model: Model) -> bool:
     return isinstance(model.body, Matrices) and model.body.is_coupled
 
 
-def coupling_coefficients(matrices: Matrices) -> dict[tuple[int, int], tuple[float, float]]:
-    """The inductive and the capacitive coefficient of each coupled pair of conductors."""
-    found: dict[tuple[int, int], list[float]] = {}
-    for which, matrix in enumerate((matrices.inductance, matrices.capacitance)):
-        diagonal = matrix.diagonal()
-        for row, column, value in matrix.mutuals():
-            if scale := sqrt(abs(diagonal[row])) * sqrt(abs(diagonal[column])):
-                found.setdefault((row, column), [0.0, 0.0])[which] = abs(value) / scale
-    return {pair: (inductive, capacitive) for pair, (inductive, capacitive) in found.items()}
-
-
 def _split(module: Module, models: list[Model], aggressors: int) -> tuple[Model, ...]:
     signals = {pin.address: pin.signal for pin in module.all_pins}
     names = Namespace(model.name for model in models if not _is_coupled(model))
@@ -72,12 +61,11 @@ def _split(module: Module, models: list[Model], aggressors: int) -> tuple[Model,
 def _windows(model: Model, matrices: Matrices, aggressors: int) -> Iterator[tuple[int, list[int]]]:
     is_signal = [model.terminals[each.pin - 1].is_io for each in matrices.conductors]
     neighbours: list[list[tuple[float, int]]] = [[] for _ in is_signal]
-    for (row, column), coefficients in (
-        coupling_coefficients(matrices).items() if aggressors else ()
-    ):
+    coupled = coefficients(matrices.inductance, matrices.capacitance) if aggressors else {}
+    for (row, column), values in coupled.items():
         if is_signal[row] and is_signal[column]:
-            neighbours[row].append((-sum(coefficients), column))
-            neighbours[column].append((-sum(coefficients), row))
+            neighbours[row].append((-sum(values), column))
+            neighbours[column].append((-sum(values), row))
     for victim, near in enumerate(neighbours):
         yield victim, sorted([victim, *(row for _, row in sorted(near)[:aggressors])])
 

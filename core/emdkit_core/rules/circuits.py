@@ -1,7 +1,7 @@
 """Rules on the inside of a subcircuit, which the official checker never opens."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from emdkit_core.circuit import (
     Capacitor,
@@ -15,14 +15,13 @@ from emdkit_core.circuit import (
     NPort,
     Number,
     Resistor,
-    Transresistance,
     Verbatim,
     VoltageSource,
 )
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Fault, Log, Origin, counted, listing
 from emdkit_core.disjoint import DisjointSets
-from emdkit_core.flatten import GROUND, canonical, conductors, flatten, known, port_pairs
+from emdkit_core.flatten import GROUND, canonical, dc_paths, flatten, known, port_pairs
 from emdkit_core.model import Document, Model
 from emdkit_core.quantities import rounded
 from emdkit_core.rules.modules import check_unique
@@ -162,7 +161,7 @@ def _check_connections(model: Model, circuit: Circuit, elements: list[Element], 
     for element in elements:
         reached.join_all(element.nodes)
         linked.join_all(node for node in element.nodes if node not in planes)
-        for near, far in _dc_paths(element):
+        for near, far in dc_paths(element):
             if near not in planes and far not in planes:
                 conducting.join(near, far)
 
@@ -192,11 +191,3 @@ def _check_connections(model: Model, circuit: Circuit, elements: list[Element], 
 
 def _is_meant_open(node: str) -> bool:
     return node == GROUND or node.rpartition(".")[2].startswith(("open", "nc"))
-
-
-def _dc_paths(element: Element) -> Iterable[tuple[str, str]]:
-    if isinstance(element, LossyLine | IdealLine):
-        return conductors(element)
-    if isinstance(element, Resistor | Inductor | VoltageSource | Transresistance):
-        return [(element.nodes[0], element.nodes[1])]
-    return ()
