@@ -9,8 +9,10 @@ from emdkit.options import check_tolerance, names
 from emdkit.pairing import Held, comparable, pairs, with_siblings
 from emdkit.syntax.names import component_names
 from emdkit_core.changes import Change, compare_modules, pair_groups
+from emdkit_core.diagnostics import Fault
 from emdkit_core.model import Document, Module, Part
 from emdkit_core.quantities import TOLERANCE
+from emdkit_core.sides import as_component
 from emdkit_core.verdicts import NetVerdict, Verification
 from emdkit_core.windows import with_alternatives
 
@@ -50,7 +52,7 @@ def diff(old: Readable, new: Readable, *, component: str | None = None) -> list[
     with reporting(first):
         for before, after in pairs(*with_siblings(first, second, chosen=bool(component))):
             if before and after:
-                one, other = comparable(before, after)
+                one, other = _alike(*comparable(before, after))
                 changes += compare_modules(_legal(one), one.document, _legal(other), other.document)
             elif before:
                 changes.append(Change(before.module.name, "module", before.module.name, "", None))
@@ -97,7 +99,8 @@ def _prove(
     notes: list[str],
 ) -> Iterator[NetVerdict]:
     from emdkit_core.points import Points, on_nets_of
-    from emdkit_core.proof import Comparison, Side
+    from emdkit_core.proof.comparison import Comparison
+    from emdkit_core.proof.wired import Side
 
     name = before.module.name
     if before.module.pins and after.module.pins:
@@ -144,26 +147,45 @@ def _list_differences(old: Held, new: Held) -> Iterator[str]:
             yield f"pin {pin.name} is in the {'old' if name in before else 'new'} file alone"
         elif pin.type is not after[name].type and (pin.is_rail or after[name].is_rail):
             yield f"pin {pin.name} was {pin.type.value} and is {after[name].type.value}"
+    shared = [name for name in before if name in after and before[name].is_rail]
+    first_on: dict[tuple[int, str], str] = {}
+    for name in shared:
+        leaders = {
+            first_on.setdefault((side, pins[name].signal), name)
+            for side, pins in enumerate((before, after))
+        }
+        if len(leaders) > 1:
+            yield f"pin {before[name].name} was on the rail {before[name].signal} and is on {after[name].signal}"
     was, now = (_mounted(held) for held in (old, new))
-    for designator, part in was.items():
-        if part and now.get(designator) not in (None, "", part):
-            yield f"{designator} was a {part} and is a {now[designator]}"
+    for designator, (name, package) in was.items():
+        if name and designator in now and now[designator][0] != name:
+            yield f"{designator} was a {name} and is now {now[designator][0] or 'without a model'}"
+        elif name and designator in now and now[designator][1] != package:
+            yield f"the part on {designator} has another package"
 
 
-def _mounted(held: Held) -> dict[str, str]:
+def _mounted(held: Held) -> dict[str, tuple[str, tuple[str, ...]]]:
+    """The name and the package of what is on each designator. The name is empty if nothing is."""
     legal = held.names
 
-    def name(part: Part) -> str:
-        return (
-            component_names([part.component])[part.component]
-            if part.model
-            else legal.modules[part.module]
-        )
+    def identity(part: Part) -> tuple[str, tuple[str, ...]]:
+        if part.model:
+            return component_names([part.component])[part.component], part.model.package
+        return legal.modules[part.module], ()
 
-    return {
-        legal.designators[designator]: name(part)
-        for designator, part in held.module.mounted().items()
-    }
+    return {legal.designators[name]: identity(part) for name, part in held.module.mounted().items()}
+
+
+def _alike(old: Held, new: Held) -> tuple[Held, Held]:
+    """A package beside a component is seen as a component too, if it can be."""
+    if (old.module.die is None) == (new.module.die is None):
+        return old, new
+    try:
+        return old._replace(module=as_component(old.module)), new._replace(
+            module=as_component(new.module)
+        )
+    except Fault:
+        return old, new
 
 
 def _legal(held: Held) -> Module:

@@ -11,6 +11,7 @@ from emdkit.syntax.file_names import module_stems
 from emdkit.writers.output import Output
 from emdkit_core.bodies import Touchstone
 from emdkit_core.circuit import Circuit, Verbatim, map_files, map_texts
+from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Log
 from emdkit_core.model import Document, Model, Module
 from emdkit_core.rewiring import has_rail, in_metres, map_models, with_group_alone, with_reference
@@ -26,7 +27,7 @@ class Placement(NamedTuple):
 
 
 def render(document: Document, options: Options, placement: Placement, log: Log) -> Output:
-    document = _adjusted(document, options)
+    document = _adjusted(document, options, log)
     if placement.apart:
         document = _with_files_apart(document)
     suffix = f"_{placement.number}" if placement.number > 1 else ""
@@ -35,20 +36,29 @@ def render(document: Document, options: Options, placement: Placement, log: Log)
     return output
 
 
-def _adjusted(document: Document, options: Options) -> Document:
+def _adjusted(document: Document, options: Options, log: Log) -> Document:
     """Mounted modules follow an option where they can. The others must."""
     mounted = {part.module for module in document.modules for part in module.parts}
 
     def adjusted(module: Module) -> Module:
         must = module.name not in mounted
         if options.length_unit:
-            module = in_metres(module, options.length_unit)
+            module, before = in_metres(module, options.length_unit), module
+            if must and options.length_unit != "m" and module == before:
+                message = f"--length-unit changes nothing in {module.name}"
+                log.add(
+                    Code.NOT_CARRIED, message, help="it rescales the Len of paths and stubs alone"
+                )
         if options.group:
             from emdkit_core.windows import with_alternatives
 
             offered = with_alternatives(module)
             if must or any(group.name == options.group for group in offered.choices):
+                is_derived = all(group.name != options.group for group in module.choices)
                 module = with_group_alone(offered, options.group)
+                if is_derived:
+                    message = f"group {options.group} leaves out coupling that {module.name} has"
+                    log.add(Code.NOT_CARRIED, message, help="a proof covers what the group holds")
         if options.reference and (must or has_rail(module, options.reference)):
             module = with_reference(module, options.reference)
         return module

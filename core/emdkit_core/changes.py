@@ -40,6 +40,7 @@ def compare_modules(
 
     yield from changes("pin", _pins(old), _pins(new))
     yield from changes("part", _parts(old), _parts(new))
+    yield from _package_changes(old, new)
     yield from changes("voltage", _voltages(old), _voltages(new))
 
     pairs, removed, added = pair_groups(old, new)
@@ -65,8 +66,10 @@ def compare_modules(
                 for m, p in ((first, old_points), (second, new_points))
             ]
             yield from changes("terminal", *ends)
-            for kind, subject, was, now in compare_circuits(
-                (first, old_points, old_document), (second, new_points, new_document)
+            for kind, subject, was, now in dict.fromkeys(
+                compare_circuits(
+                    (first, old_points, old_document), (second, new_points, new_document)
+                )
             ):
                 yield Change(old.name, kind, f"{first.name}{where}{subject}", was, now)
 
@@ -94,6 +97,19 @@ def _pins(module: Module) -> dict[str, str]:
 
 def _parts(module: Module) -> dict[str, str]:
     return {designator: part.source or "no model" for designator, part in module.mounted().items()}
+
+
+def _package_changes(old: Module, new: Module) -> Iterator[Change]:
+    after = new.mounted()
+    for designator, part in old.mounted().items():
+        other = after.get(designator, part)
+        if (
+            part.source == other.source
+            and part.model
+            and other.model
+            and part.model.package != other.model.package
+        ):
+            yield Change(old.name, "part", designator, "one package", "another")
 
 
 def _voltages(module: Module) -> dict[str, str]:

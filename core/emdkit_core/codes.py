@@ -102,6 +102,7 @@ class Code(Enum):
     NOT_ISS = _ERROR, "IBIS-ISS has R L C K V E F G H T W S X, .param, .model and .include"
     BAD_EXPRESSION = _ERROR, "define every parameter, and use only the functions of IBIS-ISS"
     UNKNOWN_PARAMETER = _WARNING, "declare it on the .subckt line"
+    AMBIGUOUS_PARAMETER = _WARNING, "simulators disagree on which one wins, so rename one of them"
     CARRIED_VERBATIM = _NOTE, "it is copied word for word, and its net cannot be verified"
     FLOATING_NODE = _WARNING, "connect it, or start its name with `open` if it is an open end"
     UNCONNECTED_TERMINAL = _WARNING, "connect it in the model, or remove the terminal"

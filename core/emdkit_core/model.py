@@ -55,6 +55,8 @@ class PartModel(NamedTuple):
     pins: Mapping[str, Pin]
     series_pairs: tuple[tuple[str, str], ...] = ()
     differential_pairs: tuple[tuple[str, str], ...] = ()
+    package: tuple[str, ...] = ()
+    """The words that give its package. They serve only to tell two packages apart."""
 
 
 @frozen

@@ -6,6 +6,8 @@ from hashlib import sha256
 from math import isclose, sqrt
 from typing import NamedTuple
 
+from attrs import evolve
+
 from emdkit_core.circuit import (
     Capacitor,
     Element,
@@ -70,7 +72,7 @@ def compare_circuits(
         else:
             yield from (("element", graphs[0].place(edge), _text(edge), None) for edge in gone)
             yield from (("element", graphs[1].place(edge), None, _text(edge)) for edge in come)
-    if not found and set(graphs[0].names.values()) == set(graphs[1].names.values()):
+    if not found and graphs[0].points == graphs[1].points:
         yield "wiring", "", "the same elements", "connected differently"
 
 
@@ -99,6 +101,7 @@ class _Graph:
             if terminal.is_ground:
                 self._same.join(GROUND, node)
             attached[node] += points.of(terminal)
+        self.points = {point for names in attached.values() for point in names}
         merged: dict[str, list[str]] = defaultdict(list)
         for node, names in ({GROUND: ["ground"]} | attached).items():
             merged[self._same.find(node)] += names
@@ -108,6 +111,12 @@ class _Graph:
         self.edges = []
         for element in solid:
             edge = self._edge(element)
+            if isinstance(element, LossyLine) and element.model.conductors > 1:
+                # Coupled lines may be turned round only as a whole, so both ways are entered.
+                half = len(element.nodes) // 2
+                self.edges.append(
+                    self._edge(evolve(element, nodes=element.nodes[half:] + element.nodes[:half]))
+                )
             if isinstance(element, Capacitor):
                 farads[edge.ends] += edge.values[0]
             else:
@@ -131,7 +140,7 @@ class _Graph:
                 kind, values, labels = "mutual L", [values[0] * sqrt(abs(product))], [("", "H")]
         elif isinstance(element, LossyLine | IdealLine):
             length, model = line_model(element)
-            kind, roles = "line", [*range(model.conductors + 1)] * 2
+            kind, roles = "line", [0, 1, 0, 1] if model.conductors == 1 else None
             size = len(model.lo)
             for (name, unit), triangle in zip(_LINE_TOTALS, model.triangles, strict=True):
                 values += [known(value) * length for value in triangle or (0.0,) * size]
@@ -153,7 +162,7 @@ class _Graph:
         if not self._nearest:
             self._find_nearest()
         nodes = [node for _, node in edge.ends if node != "=ground"]
-        pins = dict.fromkeys(self._nearest[node] for node in nodes if node in self._nearest)
+        pins = sorted({self._nearest[node] for node in nodes if node in self._nearest})
         exact = all(node.startswith("=") for node in nodes)
         return f", {edge.kind} {'at' if exact else 'near'} {' and '.join(pins) or 'ground'}"
 

@@ -28,7 +28,9 @@ PAD = "PAD"
 class Points:
     """Resolves the terminals of some models of a module, which are simulated together."""
 
-    def __init__(self, module: Module, models: Iterable[Model] = ()) -> None:
+    def __init__(self, module: Module, models: Iterable[Model] | None = None) -> None:
+        """Without `models`, a pad is always a point of its own."""
+        self._keeps_pads = models is None
         self.pins = {pin.address: pin for pin in module.all_pins}
         self._rails: dict[tuple[str, Qualifier, str], list[str]] = {}
         self._signals: dict[str, str] = {}
@@ -41,7 +43,7 @@ class Points:
         self._in_package: set[str] = set()
         if module.die is not None:
             self._add_die(module, module.die)
-            self._find_pad_users(models)
+            self._find_pad_users(models or ())
 
     def _add(self, place: str, signal: str, bus: str, point: str) -> None:
         self._rails.setdefault((place, Qualifier.SIGNAL_NAME, signal), []).append(point)
@@ -89,7 +91,8 @@ class Points:
         if kind in PAD_KINDS:
             pads = self._lookup(terminal, PAD)
             # With no model on the die, a pad is shorted to its buffer.
-            if terminal.qualifier is Qualifier.PAD_NAME or not self._on_die.isdisjoint(pads):
+            is_named = self._keeps_pads or terminal.qualifier is Qualifier.PAD_NAME
+            if is_named or not self._on_die.isdisjoint(pads):
                 return pads
         return self._lookup(terminal, terminal.designator if kind in PIN_KINDS else DIE)
 

@@ -12,7 +12,7 @@ from emdkit_core.model import Body, Model, Module
 from emdkit_core.naming import Namespace
 from emdkit_core.points import Points
 from emdkit_core.quantities import METRES, tidy
-from emdkit_core.terminals import Qualifier, Terminal, TerminalKind
+from emdkit_core.terminals import PAD_KINDS, Qualifier, Terminal, TerminalKind
 
 
 def map_models(module: Module, change: Callable[[Model], Model]) -> Module:
@@ -99,6 +99,9 @@ def with_reference(module: Module, signal: str) -> Module:
     def referenced(model: Model) -> Model:
         if not any(terminal.is_ground for terminal in model.terminals):
             return model
+        if any(terminal.kind in PAD_KINDS for terminal in model.terminals):
+            message = f"model {model.name} ends on die pads, so it cannot refer to a rail's pins"
+            raise Fault(Code.CANNOT_EXPRESS, message, model.origin, "leave out --reference")
         terminals = [
             evolve(rail, number=t.number) if covered.issuperset(points.of(t)) else t
             for t in model.terminals

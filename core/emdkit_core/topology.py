@@ -237,6 +237,7 @@ class Topology:
             taps = self._taps.get(node, [])
             yield from (tap for tap in taps if tap.number or len(taps) == 1)
             if node != root and self._is_plane(node):
+                yield from self._loads.get(node, ()) if self._is_path_end(node) else ()
                 continue
             omitted.update(dict.fromkeys(self._notes.get(node, ())))
             yield from self._loads.get(node, ())
@@ -263,9 +264,14 @@ class Topology:
         """Whether anything lies between the rails, beyond the trees that were asked for."""
         planes = [node for node in self._taps if self._is_plane(node)]
         return len(self._walked) < len(self._links) or any(
-            self._loads.get(node) or sum(tap.is_rail for tap in self._taps[node]) > 1
+            (self._loads.get(node) and not self._is_path_end(node))
+            or sum(tap.is_rail for tap in self._taps[node]) > 1
             for node in planes
         )
+
+    def _is_path_end(self, plane: str) -> bool:
+        """Whether one branch alone reaches a plane, so that what hangs there belongs to it."""
+        return len(self._around.get(plane, ())) == 1
 
     def _is_plane(self, node: str) -> bool:
         taps = self._taps.get(node)

@@ -1,11 +1,14 @@
 """What a proof found."""
 
+from collections import Counter
+
 from attrs import frozen
 
 from emdkit_core.diagnostics import counted
 from emdkit_core.quantities import TOLERANCE, rounded
 
 _GRAVITY = {"same": 0, "unverified": 1, "different": 2}
+_WORDING = {"same": "the same", "different": "different", "unverified": "not verified"}
 
 
 @frozen
@@ -23,6 +26,7 @@ class NetVerdict:
     """Where it was seen, then where it was driven. A probe drives all ports, so it names none."""
     frequency: float | None = None
     reason: str = ""
+    is_rail: bool = False
 
     @property
     def gravity(self) -> tuple[int, bool, float]:
@@ -38,7 +42,11 @@ class NetVerdict:
         return f"{place} differs by {self.error:.2g} at {rounded(self.frequency, 'Hz')}"
 
     def __str__(self) -> str:
-        subject = f"{self.module}, net {self.net}" if self.net else self.module
+        subject = (
+            f"{self.module}, {'rail' if self.is_rail else 'net'} {self.net}"
+            if self.net
+            else self.module
+        )
         return (
             f"{subject} (group {self.group}): {self.detail}"
             if self.group
@@ -78,16 +86,15 @@ class Verification:
         return self.ok
 
     def __str__(self) -> str:
-        def count(status: str) -> int:
-            return len({(n.module, n.net) for n in self.nets if n.status == status})
-
-        tallies = [
-            f"{counted(count(status), 'net')} {wording}"
-            for status, wording in (
-                ("same", "the same"), ("different", "different"), ("unverified", "not verified"),
+        tallies = []
+        for status, wording in _WORDING.items():
+            named = {(n.module, n.net, n.is_rail) for n in self.nets if n.status == status}
+            nouns = Counter(
+                "rail" if is_rail else "net" if net else "module" for _, net, is_rail in named
             )
-            if count(status)
-        ]  # fmt: skip
+            if nouns:
+                subjects = " and ".join(counted(nouns[noun], noun) for noun in sorted(nouns))
+                tallies.append(f"{subjects} {wording}")
         text = ", ".join(tallies) or "nothing to compare"
         if self.error is None:
             return text

@@ -74,5 +74,5 @@ def pair_curves(
             s[:, row, column] = wave
     network = _network(frequencies, s)
     network.se2gmm(p=2)
-    places = {"Sdd21": (1, 0), "Sdd11": (0, 0), "Scd21": (3, 0), "Scc21": (3, 2)}
+    places = {"Sdd21": (1, 0), "Sdd11": (0, 0), "Scd21": (3, 0)}
     return {name: decibels(network.s[:, row, column]) for name, (row, column) in places.items()}

@@ -45,9 +45,9 @@ class Component:
 
     def package_names(self) -> list[Origin]:
         """The default package model and then its alternatives, each as the word of its place."""
-        named = [(block.line, block.argument) for block in self.named("package model")]
+        named = [(block.line, block.words) for block in self.named("package model")]
         for block in self.named("alternate package models"):
-            named += [(line, text.strip()) for line, text in block.lines() if text.strip()]
+            named += [(line, " ".join(words)) for line, words in block.rows()]
         return list({name: Origin(self.origin.file, line, name) for line, name in named}.values())
 
     def part_model(self) -> PartModel:
@@ -55,7 +55,12 @@ class Component:
             tuple((words[0], words[1]) for _, words in self.rows(name, 2))
             for name in ("series pin mapping", "diff pin")
         )
-        return PartModel({pin.name: pin for pin in self.pins()}, series, differential)
+        package = [place.word for place in self.package_names()]
+        package += [words[1] for _, words in self.rows("package", 2)]
+        package += [word for _, words in self.rows("pin", 4) for word in words[3:]]
+        return PartModel(
+            {pin.name: pin for pin in self.pins()}, series, differential, tuple(package)
+        )
 
 
 def components_in(blocks: list[Block], file: str) -> list[Component]:

@@ -196,7 +196,14 @@ class Board:
 
     def _check_short(self, at_point: list[Address], address: Address, line: int) -> None:
         designator, pin = address
-        model = self._parts[designator].model if designator and at_point else None
+        if not designator or not at_point:
+            return
+        part = self._parts[designator]
+        model = part.model
+        if not model and not part.module:
+            for other in (name for at, name in at_point if at == designator and name != pin):
+                message = f"pins {other} and {pin} of the unknown part {designator} are shorted"
+                self._source.report(Code.SHORTED_SERIES_PART, message, line, designator)
         for pair in model.series_pairs if model else ():
             if pin in pair and (designator, pair[pair[0] == pin]) in at_point:
                 message = f"the path shorts the series pins {' and '.join(pair)} of {designator}"

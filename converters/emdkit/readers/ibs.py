@@ -56,11 +56,12 @@ class _IbsReader:
         self._file = file = KeywordFile(source, known, skip_unknown=True)
         self._components = components_in(source.blocks, source.file)
         runs, outside = file.split("define package model", "end package model")
-        self._runs = {run[0].argument: (file, run) for run in runs}
+        self._runs = {run[0].words: (file, run) for run in runs}
         self._sets, _ = read_sets(file, outside, INTERCONNECT, ())
         self._definitions: dict[str, Definition] = {}
         self._notices: list[Header] = []
         self._die_file = ""
+        self._dies: dict[str, Component] = {}
 
     def read(self) -> Document:
         wanted = self._session.component
@@ -92,7 +93,7 @@ class _IbsReader:
                 raise Fault(Code.MISSING_PACKAGE, f"the package model {name} was not found", place)
             file = self._session.once(self._open_pkg, path, "pkg")
             runs, _ = file.split("define package model", "end package model")
-            self._runs |= {run[0].argument: (file, run) for run in runs if run[0].argument == name}
+            self._runs |= {run[0].words: (file, run) for run in runs if run[0].words == name}
             self._notices.append(file.header)
         if name not in self._runs:
             raise Fault(Code.MISSING_PACKAGE, f"the package model {name} lies after [End]", place)
@@ -112,13 +113,16 @@ class _IbsReader:
             )
             text = "| Changed by emdkit: the packages are taken out.\n" + to_ascii(text)
             self._die_file = self._session.add_file(name, text.encode())
-            attach_named_files(self._session, self._source.path, self._die_file, scan(text))
+            blocks = scan(text)
+            attach_named_files(self._session, self._source.path, self._die_file, blocks)
+            bare = components_in(blocks, self._source.file)
+            self._dies = {each.name: die for each, die in zip(self._components, bare, strict=False)}
         name = "_".join(component.name.split())
         return Part(
             name,
             self._die_file,
             component.name,
-            model=component.part_model(),
+            model=self._dies.get(component.name, component).part_model(),
             origin=component.origin,
         )
 

@@ -1,7 +1,7 @@
 """A file of IBIS-ISS subcircuits. Each is handed out with all that it needs from the file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from attrs import evolve
@@ -51,6 +51,11 @@ class _Scope:
         key = name.lower()
         return next((scope.cards[key] for scope in self.outward() if key in scope.cards), None)
 
+    def statements(self) -> Iterator[Statement]:
+        yield from filter(None, [self.header])
+        yield from self.elements
+        yield from (statement for _, _, statement in self.constants.values())
+
     def declares(self, name: str) -> bool:
         return name in self.constants or name in map(
             str.lower, self.header.keyed if self.header else ()
@@ -69,6 +74,16 @@ class Netlist:
         for scope in self._scopes:
             if scope.parent is not self._file:
                 scope.name = names.claim(scope.name)
+        self._contested = {
+            name for name in self._file.constants if any(s.declares(name) for s in self._scopes)
+        }
+        for name in sorted(self._contested):
+            message = f"{name} is set both for the file and in a subcircuit; the nearest is taken"
+            self._log.add(
+                Code.AMBIGUOUS_PARAMETER,
+                message,
+                self._file.constants[name][2].origin._replace(word=name),
+            )
         self._circuits = {scope.name.lower(): self._build(scope) for scope in self._scopes}
 
     @classmethod
@@ -89,11 +104,15 @@ class Netlist:
             for callee in _callees(pending.pop()):
                 if callee not in reached and callee in self._circuits:
                     pending.append(reached.setdefault(callee, self._circuits[callee]))
-        return (
-            evolve(top, subcircuits=tuple(reached[key] for key in sorted(reached)))
-            if reached
-            else top
-        )
+        if reached:
+            top = evolve(top, subcircuits=tuple(reached[key] for key in sorted(reached)))
+        if self._contested:
+            # A name that some subcircuit redefines is given once, outermost, so the nearest wins.
+            scopes = [scope for scope in self._scopes if scope.name.lower() in reached]
+            own = self._file.children[name.lower()]
+            users = [statement for scope in (own, *scopes) for statement in scope.statements()]
+            top = evolve(top, constants=self._constants(own, users, ()))
+        return top
 
     def _parse(self, stream: Iterator[Statement]) -> None:
         scope = self._file
@@ -185,7 +204,7 @@ class Netlist:
         ]
         try:
             parameters = _with_files(header, header.parameters())
-            constants = self._constants(scope, [*scope.elements, *carried.values(), header])
+            constants = self._constants(scope, list(scope.statements()), self._contested)
         except Fault as fault:
             self._log.record(fault, header.origin)
             parameters = constants = ()
@@ -230,28 +249,25 @@ class Netlist:
                     pending.append(carried.setdefault(word, used))
         return _verbatim(statement, statement.words[0])
 
-    def _constants(self, scope: _Scope, users: list[Statement]) -> Parameters:
-        """The subcircuit's own `.param`s, after those of the file that it relies on."""
-        shared = self._file.constants
-        borrowed: dict[str, tuple[str, Value, Statement]] = {}
-        pending = (
-            [*users, *(statement for _, _, statement in scope.constants.values())] if shared else []
-        )
-        seen = set()
+    def _constants(
+        self, scope: _Scope, users: list[Statement], skip: Collection[str]
+    ) -> Parameters:
+        """The subcircuit's own `.param`s, after those of the file that `users` rely on."""
+        shared, seen = self._file.constants, set[str]()
+        pending = users if shared else []
         while pending:
-            for name in names_in(pending.pop().text):
-                if name not in seen:
-                    seen.add(name)
-                    if card := scope.card(name):
-                        pending.append(card)
-                    if name in shared and not any(
-                        s.declares(name) for s in scope.outward() if s.parent
-                    ):
-                        borrowed[name] = shared[name]
-                        pending.append(shared[name][2])
-        chosen = [shared[name] for name in shared if name in borrowed] + list(
-            scope.constants.values()
+            for name in set(names_in(pending.pop().text)) - seen:
+                seen.add(name)
+                if card := scope.card(name):
+                    pending.append(card)
+                if name in shared and not scope.declares(name):
+                    pending.append(shared[name][2])
+        borrowed = (
+            name
+            for name in shared
+            if name in seen and name not in skip and not scope.declares(name)
         )
+        chosen = [*map(shared.__getitem__, borrowed), *scope.constants.values()]
         return tuple(
             _with_files(statement, ((name, value),))[0] for name, value, statement in chosen
         )

@@ -40,7 +40,7 @@ class PartFile:
         """Take the file along, with the packages and other files that it needs."""
         if not self._name:
             self._name = self._session.attach(self.path, _legal_case(self.path, self.blocks))
-            defined = {b.argument for b in self.blocks if b.name == "define package model"}
+            defined = {b.words for b in self.blocks if b.name == "define package model"}
             used = (
                 place.word for each in self.components.values() for place in each.package_names()
             )
@@ -65,7 +65,7 @@ def find_package(session: Session, folder: Path, name: str) -> Path | None:
 
     def defined(path: Path) -> set[str]:
         blocks = session.open(path).blocks
-        return {block.argument for block in blocks if block.name == "define package model"}
+        return {block.words for block in blocks if block.name == "define package model"}
 
     candidates = session.siblings(folder, ".pkg")
     return next(

@@ -37,6 +37,11 @@ class Block(NamedTuple):
         """The keyword for a message."""
         return self.head[self.head.find("[") : self.head.find("]") + 1] or f"[{self.name}]"
 
+    @property
+    def words(self) -> str:
+        """The argument with single blanks, for a name that may have some."""
+        return " ".join(self.argument.split())
+
     def lines(self) -> Iterator[tuple[int, str]]:
         """The number and text of each line of the body, without its comment."""
         body = self.body

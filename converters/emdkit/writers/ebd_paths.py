@@ -1,5 +1,6 @@
 """Nets as EBD paths, or a refusal that names the net and what EBD cannot say of it."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from emdkit.syntax.sections import section_text
@@ -14,6 +15,7 @@ from emdkit_core.terminals import Terminal
 from emdkit_core.topology import Item, Topology
 
 _DEEPEST_INDENT = 10
+_PASSIVE = re.compile(r"(?:[RLC][A-Z]?|FB)\d", re.IGNORECASE)
 
 
 def path_lines(module: Module, models: Sequence[Model], log: Log) -> Iterator[str]:
@@ -35,7 +37,9 @@ class _Paths:
 
     def lines(self) -> Iterator[str]:
         names = Namespace(limit=40)
+        is_empty = all(pin.type is not PinType.SIGNAL for pin in self._module.pins)
         for start, model, graph in self._starts():
+            is_empty = False
             yield keyword(
                 "Path Description", names.claim(self._points.net(self._points.of(start)[0]))
             )
@@ -49,6 +53,9 @@ class _Paths:
                     f"Pin {pin.name}",
                     "",
                 )
+        if is_empty:
+            # A board needs at least one path.
+            yield from (keyword("Path Description", "none"), f"Pin {self._module.pins[0].name}", "")
         while self._unwritten:
             start, model, graph = next(iter(self._unwritten.values()))
             self._tree(start, model, graph)
@@ -118,8 +125,7 @@ class _Paths:
 
     def _behind(self, terminal: Terminal) -> list[Item]:
         """A net without a board pin that starts on the other side of a series part."""
-        part = self._parts[terminal.designator].model if terminal.designator else None
-        for pair in part.series_pairs if part else ():
+        for pair in self._series_pairs(terminal.designator) if terminal.designator else ():
             entry = self._unwritten.get(f"{terminal.designator}.{pair[pair[0] == terminal.name]}")
             if terminal.name in pair and entry:
                 reached = entry[2].tree(entry[0]).items
@@ -129,6 +135,14 @@ class _Paths:
                 ):
                     return self._tree(*entry)
         return []
+
+    def _series_pairs(self, designator: str) -> Sequence[Sequence[str]]:
+        """A part without a model is taken for a series part if it has two pins and such a name."""
+        part = self._parts[designator]
+        if part.model or part.module or not _PASSIVE.match(designator):
+            return part.model.series_pairs if part.model else ()
+        pins = [pin.name for pin in self._module.designator_pins if pin.designator == designator]
+        return [pins] if len(pins) == 2 else []
 
     def _rail_pins(self, terminal: Terminal, model: Model) -> list[str]:
         pins = self._points.of(terminal)
@@ -147,7 +161,10 @@ class _Paths:
         has_ground = any(terminal.is_ground for terminal in model.terminals)
         for terminal in (t for t in model.terminals if t.is_rail and t.number in graph.returns):
             pin = self._points.pin(self._points.of(terminal)[0])
-            is_reference = terminal is model.terminals[-1] or (pin and pin.type is PinType.GND)
+            is_shared = all(
+                other.terminals[-1].words == terminal.words for other, _ in self._graphs
+            )
+            is_reference = is_shared or (pin and pin.type is PinType.GND)
             if has_ground or not is_reference:
                 self._refuse(
                     model.name, f"a return path to {terminal.address} beside its reference", model

@@ -1,6 +1,8 @@
 """Rational fits, by scikit-rf, of what SPICE has no element for."""
 
 import warnings
+from contextlib import suppress
+from copy import deepcopy
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -23,7 +25,10 @@ from emdkit_core.terminals import Terminal, TerminalKind
 MOST_PORTS = 32
 FEWEST_POINTS = 10
 
-_TARGET_ERROR = 1e-3
+_TARGET_ERROR = 2e-3
+_ITERATIONS = 20
+_ORDERS = ((2, 3), (4, 6), (6, 12), (6, 24), (6, 48))
+"""Real poles and complex pairs, tried in turn."""
 
 
 def fitted_subcircuit(
@@ -84,21 +89,28 @@ def _sampled(
 
 
 def _fit(network: Any) -> tuple[Any, bool]:
-    """The fit, made passive if that costs little accuracy, and whether it is passive."""
-    fit = VectorFitting(network)
-    fit.auto_fit(target_error=_TARGET_ERROR, model_order_max=min(200, len(network.f)))
-    if fit.is_passive():
-        return fit, True
-    error = _error(fit, network)
-    unchanged = fit.residues.copy(), fit.constant_coeff.copy()
-    try:
-        fit.passivity_enforce()
-        if fit.is_passive() and _error(fit, network) <= max(2 * error, 5 * _TARGET_ERROR):
-            return fit, True
-    except (ArithmeticError, ValueError, RuntimeError):
-        pass
-    fit.residues, fit.constant_coeff = unchanged
-    return fit, False
+    """The closest fit, or a passive one that is nearly as close; and whether it is passive."""
+    fits: list[tuple[float, Any]] = []
+    for real, pairs in _ORDERS:
+        if fits and (
+            min(error for error, _ in fits) <= _TARGET_ERROR or real + 2 * pairs > len(network.f)
+        ):
+            break
+        fit = VectorFitting(network)
+        fit.max_iterations = _ITERATIONS
+        # Held to the DC point, the fit of a line with skin loss gets worse with each added pole.
+        fit.vector_fit(n_poles_real=real, n_poles_cmplx=pairs, enforce_dc=False)
+        fits.append((_error(fit, network), fit))
+    fits.sort(key=lambda each: each[0])
+    best, closest = fits[0]
+    acceptable = max(3 * best, 3 * _TARGET_ERROR)
+    for fit in (deepcopy(fit) for error, fit in fits if error <= acceptable):
+        with suppress(ArithmeticError, ValueError, RuntimeError):
+            if not fit.is_passive():
+                fit.passivity_enforce()
+            if fit.is_passive() and _error(fit, network) <= acceptable:
+                return fit, True
+    return closest, False
 
 
 def _error(fit: Any, network: Any) -> float:

@@ -19,9 +19,15 @@ def chosen_models(module: Module, document: Document, output: Output) -> list[Mo
     if pins:
         if module is not document.modules[0]:
             return []
-        models = for_victims(models, pins)
         points = Points(module, models)
         wanted = on_nets_of(pins, models, points)
+        models = for_victims(models, pins)
+        victims = {
+            p for m in models for t in m.terminals if not t.aggressor_only for p in points.of(t)
+        }
+        if pins[1:] and not victims.issuperset(pins):
+            message = f"the windows of {listing(pins)} overlap, so they are not one circuit"
+            raise Fault(Code.CANNOT_EXPRESS, message, group.origin, "export them one at a time")
         return [m for m in models if any(wanted.intersection(points.of(t)) for t in m.terminals)]
     if any(overlapping(models)):
         message = f"the models of group {group.name} are windows that overlap, not one circuit"

@@ -88,7 +88,10 @@ def _plans(module: Module, pins: tuple[str, ...]) -> Iterator[_Plan]:
         ports = [terminal for terminal in model.terminals if not terminal.is_ground]
         reference = ports.pop() if _floats(model) else Terminal(0, TerminalKind.A_GND)
         if pins:
-            ports = [terminal for terminal in ports if wanted.intersection(points.of(terminal))]
+            chosen = [terminal for terminal in ports if wanted.intersection(points.of(terminal))]
+            # A model that is taken whole keeps its rails. In part of one they are grounded.
+            is_whole = chosen and all(port in chosen for port in ports if port.is_io)
+            ports = ports if is_whole else chosen
         if ports and not (pins and all(terminal.aggressor_only for terminal in ports)):
             yield _Plan(model, ports, reference)
 

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from attrs import has
+from attrs import fields_dict, has
 from cattrs import Converter, override
 from cattrs.gen import make_dict_unstructure_fn
 from ruamel.yaml import YAML, events
@@ -39,10 +39,17 @@ def _converter() -> Converter:
     converter.register_unstructure_hook(shapes.Steps, lambda steps: steps)
 
     def factory(shape: type) -> Callable[[Any], dict[str, Any]]:
-        fields: Callable[[Any], dict[str, Any]] = make_dict_unstructure_fn(
+        inner: Callable[[Any], dict[str, Any]] = make_dict_unstructure_fn(
             shape, converter, _cattrs_omit_if_default=True, line=override(omit=True)
         )
-        return (lambda value: Flow(fields(value))) if issubclass(shape, shapes.Inline) else fields
+        kind, order = Flow if issubclass(shape, shapes.Inline) else dict, list(fields_dict(shape))
+
+        def unstructure(value: Any) -> dict[str, Any]:
+            # cattrs puts the optional keys last, and a reader wants them where they are declared.
+            entries = inner(value)
+            return kind({key: entries[key] for key in order if key in entries})
+
+        return unstructure
 
     converter.register_unstructure_hook_factory(has, factory)
     return converter

@@ -37,6 +37,8 @@ class Equations:
         self.line_unknowns: list[tuple[int, int, int, int, int, int]] = []
         self.line_values: list[tuple[float, ...]] = []
         self.blocks: list[Block] = []
+        self.biases: dict[int, float] = {}
+        """The volts of each DC source that has any, by its branch."""
         self.gaps: list[tuple[list[int], str]] = []
         """The nodes of each element that cannot be evaluated, and why."""
 

@@ -35,7 +35,10 @@ class Samples:
             band = f"{rounded(float(grid[0]), 'Hz')} to {rounded(float(grid[-1]), 'Hz')}"
             message = f"{self.file} covers {band}, not {rounded(hertz, 'Hz')}"
             raise Fault(Code.NOT_EVALUATED, message)
-        start = max(0, min(int(np.searchsorted(grid, hertz)) - 2, len(grid) - 4))
+        above = int(grid.searchsorted(hertz))
+        if above < len(grid) and grid[above] == hertz:
+            return np.asarray(self.s[above])
+        start = max(0, min(above - 2, len(grid) - 4))
         near = grid[start : start + 4]
         weights = [np.prod([(hertz - b) / (a - b) for b in near if b != a]) for a in near]
         return np.asarray(np.tensordot(weights, self.s[start : start + 4], axes=1))

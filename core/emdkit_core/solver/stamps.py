@@ -147,7 +147,10 @@ def _stamp_circuit(
             into.branch(ends[0], ends[1], known(element.value))
         elif isinstance(element, Inductor | VoltageSource):
             henries = known(element.value) if isinstance(element, Inductor) else 0.0
-            branches[element.name.lower()] = into.branch(ends[0], ends[1], 0.0, henries), henries
+            branch = into.branch(ends[0], ends[1], 0.0, henries)
+            branches[element.name.lower()] = branch, henries
+            if isinstance(element, VoltageSource) and element.value:
+                into.biases[branch] = known(element.value)
         elif isinstance(element, VoltageGain):
             into.sense(into.branch(ends[0], ends[1]), (ends[2], ends[3]), -known(element.value))
         elif isinstance(element, Transconductance):

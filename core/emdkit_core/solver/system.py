@@ -28,7 +28,7 @@ class System:
 
     def __init__(self, equations: Equations, ports: Mapping[str, int]) -> None:
         self.ports = dict(ports)
-        self._size, self._blocks = equations.size, equations.blocks
+        self._size, self._blocks, self._biases = equations.size, equations.blocks, equations.biases
         loads = [(node, node, 1.0, 0.0) for node in ports.values()]
         fixed = np.array(equations.entries + loads, dtype=float).reshape(-1, 4)
         self._rows, self._columns = fixed[:, 0].astype(np.intp), fixed[:, 1].astype(np.intp)
@@ -70,9 +70,17 @@ class System:
         return [data for cluster in clusters for data in self._samples.get(cluster, ())]
 
     def respond(
-        self, ports: Sequence[str], incident: Complex | Real, frequencies: Iterable[float]
+        self,
+        ports: Sequence[str],
+        incident: Complex | Real,
+        frequencies: Iterable[float],
+        *,
+        biased: bool = False,
     ) -> Iterator[Complex]:
-        """At each frequency, S times `incident`, whose rows are `ports`. Others are matched."""
+        """At each frequency, S times `incident`, whose rows are `ports`. Others are matched.
+
+        S knows nothing of DC sources. With `biased` they drive too, so that a wrong one shows.
+        """
         if reason := next(filter(None, map(self.gap, ports)), None):
             raise Fault(Code.NOT_EVALUATED, reason, help="only a circuit simulator can run it")
         nodes = np.array([self.ports[port] for port in ports], dtype=np.intp)
@@ -84,6 +92,8 @@ class System:
         matrix_at = self._assembler(active, place, size)
         sources = np.zeros((size + 1, incident.shape[1]), dtype=complex, order="F")
         np.add.at(sources, place[nodes], 2 * incident)
+        for branch, volts in self._biases.items() if biased else ():
+            sources[place[branch]] += volts
         voltages = np.zeros_like(sources)
         for hertz in frequencies:
             if size:

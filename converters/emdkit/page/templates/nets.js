@@ -87,7 +87,7 @@ function drawNet() {
   const more = loads.length > 12 ? ` and ${loads.length - 12} more` : "";
   byId("net-name").textContent = net.name;
   byId("net-facts").textContent =
-    `From ${driver} to ${loads.slice(0, 12).join(", ") || "no other pin"}${more}, in model ${net.model}.` +
+    `From pin ${driver} to ${loads.slice(0, 12).join(", ") || "no other pin"}${more}, in model ${net.model}.` +
     (net.omitted.length ? ` Not drawn: ${net.omitted.join(", ")}.` : "") +
     (net.problem ? ` No curves: ${net.problem}.` : "");
   byId("net-verdict").replaceChildren(...(net.verdict ? [badge(net.verdict), ` ${net.verdict.text}`] : []));
@@ -96,7 +96,7 @@ function drawNet() {
   drawPlots(net, module.gigahertz);
   drawAggressors(state.aggressors.get(net.name));
   byId("method").textContent =
-    `Group ${module.group}, driven at ${driver}. Every other pin ends in 50 \u03a9 and every rail in ground; ` +
+    `Group ${module.group}, driven at pin ${driver}. Every other pin ends in 50 \u03a9 and every rail in ground; ` +
     "parts are left out." +
     (module.inWindows ? " The package is large, so each net is solved with its strongest aggressors alone." : "");
 }
@@ -109,7 +109,12 @@ table.tBodies[0].addEventListener("keydown", (event) => {
   event.preventDefault();
   choose(rows[Math.max(0, Math.min(rows.length - 1, at + steps[event.key]))].net.name).focus();
 });
-byId("search").addEventListener("input", search);
+byId("search").addEventListener("input", () => {
+  search();
+  // The list may have grown round the chosen net and pushed it out of sight.
+  const chosen = state.rows.get(state.net?.name), list = table.parentElement;
+  list.scrollTop = chosen && !chosen.hidden ? chosen.offsetTop - list.clientHeight / 2 : 0;
+});
 byId("search").addEventListener("keydown", (event) => {
   if (event.key !== "Enter" && event.key !== "ArrowDown") return;
   event.preventDefault();

@@ -30,8 +30,8 @@ function plot(id, curves, oldCurves, xTitle, yTitle, smallestSpan) {
   Plotly.react(figure.lastElementChild, traces, {
     font: PLOT_FONT,
     margin: { l: 46, r: 6, t: 24, b: 34 },
-    xaxis: axis(xTitle),
-    yaxis: { ...axis(yTitle), range: [low - pad, high + pad] },
+    xaxis: { ...axis(xTitle), nticks: 7 },
+    yaxis: { ...axis(yTitle), nticks: 7, range: [low - pad, high + pad] },
     showlegend: true,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", font: { size: 10 }, itemwidth: 30 },
     hovermode: "x unified",
@@ -39,7 +39,7 @@ function plot(id, curves, oldCurves, xTitle, yTitle, smallestSpan) {
 }
 
 function drawPlots(net, gigahertz) {
-  const driver = net.ports[0];
+  const driver = `at pin ${net.ports[0]}`;
   const sweep = (name, y) => ({ name, x: gigahertz, y });
   const both = (pick) => [net.curves, net.old].map((curves) => (curves ? pick(curves) : []));
   const modes = (curves) => Object.entries(curves ?? {}).map(([name, y]) => sweep(name, y));

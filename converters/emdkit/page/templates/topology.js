@@ -24,7 +24,7 @@ function widthOf(item, scale) {
   if (item.kind === "fork") return 8;
   if (item.kind === "shunt") return 14;
   if (item.kind === "series") {
-    return Math.max(26, ...valueLines(item).map((text) => text.length * 5.8 + 6));
+    return Math.max(26, ...valueLines(item).map((text) => text.length * 5.8 + 12));
   }
   return Math.max(item.text.length, (item.net ?? "").length + 2) * LETTER + 10;
 }

@@ -26,7 +26,7 @@ from emdkit_core.composition import Library
 from emdkit_core.diagnostics import Fault, counted, suggestion
 from emdkit_core.disjoint import DisjointSets
 from emdkit_core.lowering import node_names
-from emdkit_core.model import Model, ModelSet, Module, Pin, PinType
+from emdkit_core.model import Model, ModelSet, Module, Pin
 from emdkit_core.naming import Namespace, identifier
 from emdkit_core.quantities import METRES, tidy
 
@@ -81,7 +81,7 @@ class View:
             references,
             parameters,
         )
-        self._attached = [(node, pin) for node, pin in pins.items() if pin.type is not PinType.NC]
+        self._attached = list(pins.items())
         """The pins of the module and of its designators, each with the node that it is on."""
         self._nodes = dict.fromkeys(pins)
         self._connectors = {node.partition(".")[0] for node in pins}

@@ -29,6 +29,10 @@ def with_pin_lists(module: Module, source: Source) -> Module:
                 pins.setdefault(pin.address, pin)
         elif terminal.is_rail:
             _promote(terminal, pins, source)
+        elif (own := pins.get(terminal.name)) and own.type is PinType.NC:
+            message = f"pin {own.name} is NC but is connected, so it becomes a signal pin"
+            source.log.add(Code.LOOSE_SYNTAX, message, own.origin)
+            pins[own.name] = evolve(own, signal=f"NC_{own.name}", type=PinType.SIGNAL)
 
     joined = DisjointSets[str]()
     document = Document("", (module,), samples=source.session.samples)
@@ -41,7 +45,9 @@ def with_pin_lists(module: Module, source: Source) -> Module:
     }
     made = Namespace((pin.signal for pin in pins.values()), limit=40)
     for net in joined.partition(a for a, pin in pins.items() if pin.type is PinType.SIGNAL):
-        first = pins[net[0]]
+        first = min(
+            (pins[address] for address in net), key=lambda pin: pin.signal.startswith("NC_")
+        )
         name = (
             first.signal if first.signal in free else made.claim(f"{first.signal}_{first.address}")
         )

@@ -1,0 +1,1 @@
+"""Are two modules the same circuit? Compares connectivity, then S-parameters net by net."""

@@ -1,0 +1,31 @@
+* IBIS-ISS subcircuits of rails; written by emdkit
+
+.subckt sda pin_1 u1_a1 pin_3 ref
+*   pin_1  Pin_I/O pin_name 1      | sda
+*   u1_a1  Pin_I/O pin_name U1.A1  | sda
+*   pin_3  Pin_Rail pin_name 3     | POWER3.3
+*   ref    A_gnd
+W1 pin_1 ref   u1_a1 ref   N=1 L=0.5     RLGCMODEL=line1
+R1 u1_a1 pin_3 4700
+.model line1 W MODELTYPE=RLGC N=1 Lo=8e-9 Co=3e-12
+.ends sda
+
+.subckt SDA_2 pin_2 u1_a1 pin_5 pin_3 ref
+*   pin_2  Pin_I/O pin_name 2      | SDA
+*   u1_a1  Pin_I/O pin_name u1.A1  | SDA
+*   pin_5  Pin_Rail pin_name 5     | GND
+*   pin_3  Pin_Rail pin_name 3     | POWER3.3
+*   ref    A_gnd
+W1 pin_2 ref   u1_a1 ref   N=1 L=0.9     RLGCMODEL=line1
+R1 u1_a1 pin_5 120
+R2 u1_a1 pin_3 120
+.model line1 W MODELTYPE=RLGC N=1 Lo=8e-9 Co=3e-12
+.ends SDA_2
+
+.subckt net_0 pin_7 u1_a2 ref
+*   pin_7  Pin_I/O pin_name 7      | 0
+*   u1_a2  Pin_I/O pin_name U1.A2  | 0
+*   ref    A_gnd
+W1 pin_7 ref   u1_a2 ref   N=1 L=0.2     RLGCMODEL=line1
+.model line1 W MODELTYPE=RLGC N=1 Lo=8e-9 Co=3e-12
+.ends net_0

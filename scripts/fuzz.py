@@ -1,0 +1,68 @@
+"""Fuzz one of emdkit's parsers with atheris (`pip install atheris`; not on Windows).
+
+    python scripts/fuzz.py ebd -max_total_time=60
+
+Further arguments go to libFuzzer. Any exception but InputError is a finding, and so is a hang.
+"""
+
+import shutil
+import sys
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import atheris
+
+with atheris.instrument_imports(include=["emdkit", "emdkit_core"]):
+    import importlib
+    import pkgutil
+
+    import emdkit
+    from emdkit import readers
+    from emdkit.loading import log_for, sound
+    from emdkit.options import Options
+    from emdkit.rendering import Placement, render
+    from emdkit_core.diagnostics import Fault
+
+    for found in pkgutil.walk_packages(readers.__path__, "emdkit.readers."):
+        importlib.import_module(found.name)
+
+CORPUS = Path(__file__).resolve().parent.parent / "corpus"
+SEEDS = {
+    "ebd": "cases/*.ebd",
+    "pkg": "[cp]*/*.pkg",
+    "ibs": "[dip]*/*.ibs",
+    "emd": "emd/*.emd",
+    "ems": "emd/*.ems",
+    "ims": "[di]*/*.ims",
+    "iss": "[ei]*/*.iss",
+    "yaml": "yaml/*.yaml",
+    "drafts": "drafts/*.e[bm]d",
+}
+
+
+def main() -> None:
+    if sys.argv[1:2] not in ([name] for name in SEEDS):
+        sys.exit(f"usage: fuzz.py {{{','.join(SEEDS)}}} [libFuzzer options]")
+    seeds = sorted(CORPUS.glob(SEEDS[sys.argv[1]]))
+    with TemporaryDirectory() as name:
+        folder, inputs = Path(name, "files"), Path(name, "inputs")
+        inputs.mkdir()
+        for seed in seeds:
+            shutil.copytree(seed.parent, folder, dirs_exist_ok=True)
+            shutil.copy(seed, inputs)
+        path = folder / f"fuzzed{seeds[0].suffix}"
+
+        def convert(data: bytes) -> None:
+            path.write_bytes(data)
+            with suppress(emdkit.InputError):
+                document = sound(path)
+                with suppress(Fault):
+                    render(document, Options(), Placement(), log_for(document))
+
+        atheris.Setup([sys.argv[0], str(inputs), "-timeout=10", *sys.argv[2:]], convert)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

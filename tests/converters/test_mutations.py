@@ -1,0 +1,70 @@
+"""Whatever is done to a file, the answer is a result or a diagnostic, never a traceback."""
+
+import re
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import emdkit
+from tests.support import CORPUS, codes
+
+# The file to damage, and the one to convert if that is another.
+TARGETS = [
+    *("cases/flyby.ebd", "cases/stack.ebd", "cases/parts.ibs series.ebd", "cases/ring.pkg"),
+    *("cases/stubs.pkg", "packages/chip.ibs", "emd/power_network.emd", "emd/touchstone.emd"),
+    *("emd/coupled.iss coupled.emd", "emd/extended_net.iss extended_net.emd"),
+    *("emd/register.ems register.emd", "emd/pair.s4p touchstone.emd", "ims/split_by_pad.ibs"),
+    *("drafts/early.emd", "drafts/free_form.emd", "drafts/netlist.ebd", "drafts/early_terminals.ibs"),
+    *("yaml/flyby.yaml", "yaml/ring.yaml", "yaml/touchstone.yaml"),
+]  # fmt: skip
+ODD_WORDS = [
+    *("", "0", "-1", "1e999", "1e-320", "9" * 30, "NA", "NC", "nan", "*.", ".", "=", "/", "(", "'"),
+    *("[End]", "[Row]", "Fork", "Endfork", "A_gnd", "\0", "\xe9", "{", "&a", "*a", "~", "../x", "\n"),
+]  # fmt: skip
+
+changes = st.lists(
+    st.tuples(
+        st.sampled_from(["word", "word", "borrow", "drop", "double", "cut"]),
+        st.integers(0, 9999),
+        st.integers(0, 9999),
+    ),
+    min_size=1,
+    max_size=2,
+)
+
+
+def mutated(text, steps):
+    for kind, first, second in steps:
+        pieces = re.split(r"(\s+|=)", text) if kind in ("word", "borrow") else text.split("\n")
+        at = first % len(pieces)
+        if kind in ("word", "borrow"):
+            pool = ODD_WORDS if kind == "word" else pieces[::2]
+            pieces[at - at % 2] = pool[second % len(pool)]
+            text = "".join(pieces)
+        else:
+            rest = {
+                "drop": pieces[at + 1 :],
+                "double": [pieces[second % len(pieces)], *pieces[at:]],
+            }
+            text = "\n".join(pieces[:at] + rest.get(kind, []))
+    return text
+
+
+@pytest.mark.parametrize("target", TARGETS)
+@settings(max_examples=settings().max_examples)
+@given(steps=changes, to=st.sampled_from(["emd", "emd", "yaml", "ims", "ebd", "iss"]))
+def test_a_damaged_file_gives_a_result_or_a_diagnostic(target, steps, to):
+    damaged, _, source = target.partition(" ")
+    with TemporaryDirectory() as name:
+        folder = shutil.copytree((CORPUS / damaged).parent, Path(name, "in"))
+        path = folder / Path(damaged).name
+        path.write_text(mutated(path.read_text(), steps), encoding="utf-8")
+        (result,) = emdkit.convert_all(
+            folder / (source or path.name), Path(name, "out"), to, verify=True
+        )
+    assert "internal-error" not in codes(result.diagnostics), result.diagnostics
+    assert bool(result.outputs) != bool(codes(result.diagnostics, "error"))

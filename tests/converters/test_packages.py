@@ -1,0 +1,222 @@
+"""Package models and Interconnect Models."""
+
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import emdkit
+from tests.support import CASES, COMPONENTS, CORPUS, PACKAGES, codes, each, edit, refusal, run
+
+CHIP = CORPUS / "packages" / "chip.ibs"
+VENDOR_PACKAGES = ["u27_odt50.ibs", "MT40A512M16LY.ibs", "xc7s6_cpga196.pkg"]
+SAYABLE = ["full_by_signal", "rails_by_signal", "split_by_signal", "split_rails_only", "bus_labels"]
+
+
+@pytest.fixture
+def packages(tmp_path):
+    return shutil.copytree(CHIP.parent, tmp_path / "packages")
+
+
+@pytest.fixture
+def components(tmp_path):
+    return shutil.copytree(CORPUS / "ims", tmp_path / "components")
+
+
+def tree(source, pin, group=0):
+    return emdkit.find_pin(source, pin).uses[group].tree
+
+
+def test_omitted_pins_take_their_own_columns_and_then_the_package_with_c_on_the_pin_side():
+    assert tree(CHIP, "B3") == ("pin B3", "C 500 fF", "R 0.4 ohm, L 1.8 nH", "pin DIE.B3")
+    assert tree(CHIP, "P1")[1:3] == ("C 300 fF", "R 0.2 ohm, L 1.8 nH")
+    assert emdkit.find_pin(CHIP, "N1").uses == ()
+
+
+def test_merged_pins_are_shorted_on_the_pin_side_by_name_or_to_the_first_of_their_bus():
+    pins = ["V1", "V2", "V3", "S1", "S2"]
+    s = emdkit.network(CHIP, pins=pins, frequencies=[1e9]).s[0] + np.eye(5)
+    assert np.allclose(s[1], s[2]) and np.allclose(s[3], s[4]) and not np.allclose(s[0], s[1])
+
+
+def test_a_package_gets_three_groups_and_one_for_each_alternative(out):
+    module = emdkit.read(emdkit.convert(CHIP, out).files[0]).module()
+    assert [group.name for group in module.groups] == [
+        "coupled",
+        "chip_qfn",
+        "uncoupled",
+        "victim_windows",
+    ]
+
+
+def test_windows_hold_a_victim_with_its_aggressors_and_uncoupled_lines_have_no_crosstalk(out):
+    emd = emdkit.convert(CASES / "ring.pkg", out).files[0]
+    roles = {
+        use.model: use.role
+        for use in emdkit.find_pin(emd, "B2").uses
+        if use.group == "victim_windows"
+    }
+    assert roles == {"B2": "victim", "A1": "aggressor", "NO": "aggressor"}
+    s = emdkit.network(emd, group="uncoupled", pins="B2,DIE.B2,A1", frequencies=[1e9]).s[0]
+    z, y = (0.5 + 2j * np.pi * 3) / 50, 2j * np.pi * 0.4e-3 * 50
+    assert s[0, 1] == pytest.approx(2 / (2 + 2 * z * y + z + 2 * y + z * y * y))
+    assert s[0, 2] == 0
+
+
+def test_the_die_has_no_package_left_so_nothing_counts_twice(out):
+    emdkit.convert(CHIP, out)
+    assert tree(out / "chip_die.ibs", "B3") == ("pin B3", "pin DIE.B3")
+    assert "Package Model" not in (out / "chip_die.ibs").read_text()
+
+
+def test_every_component_converts_unless_one_is_chosen(out):
+    assert {"chip.emd", "chip_bare.emd"} <= emdkit.convert(CHIP, out / "all").outputs.keys()
+    chosen = emdkit.convert(CHIP, out / "one", "ims", component="BARE", verify=True)
+    assert [module.name for module in emdkit.read(chosen.files[0]).modules] == ["BARE"]
+    assert emdkit.verify(CHIP, chosen.files[0], component="BARE").ok
+    assert refusal(emdkit.read, CHIP, component="CHAP")[0].help == "the file holds CHIP, BARE"
+
+
+def test_a_local_model_wins_and_one_that_no_component_selects_converts_too(packages):
+    text = (packages / "models.pkg").read_text()
+    local = text[text.index("[Define Package Model] chip_qfn") : text.rindex("[End]")]
+    path = edit(
+        packages / "chip.ibs",
+        "[End]",
+        local.replace("L=1.1n", "L=7n") + local.replace("chip_qfn", "spare") + "[End]",
+    )
+    assert tree(path, "B1", 1)[2] == "R 0.08 ohm, L 7 nH"
+    assert [module.name for module in emdkit.read(path).modules] == ["CHIP", "BARE", "spare"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("Model] chip bga", "Model] other", "missing-package"),
+        ("[Merged Pins] V3\nV2", "[Merged Pins] V3\nS2", "bad-merge"),
+        ("[Merged Pins] V3\nV2", "[Merged Pins] V3\nV1", "bad-merge"),
+        ("B2 Len", "B9 Len", "unknown-pin"),
+        ("B2 -0.08p", "B9 -0.08p", "bad-matrix"),
+        ("B2 -0.08p", "B2", "bad-matrix"),
+        ("B2 0.55p\n", "", "bad-matrix"),
+        ("[Row] S1\n0.5n\n", "", "bad-matrix"),
+        ("0.7n 0.1n", "0.7n 0,1n", "bad-number"),
+        ("Full_matrix", "Whole_matrix", "bad-matrix"),
+    ],
+)
+def test_a_broken_package_gets_a_placed_error(packages, old, new, code):
+    edit(packages / "models.pkg", old, new)
+    (error,) = refusal(emdkit.read, packages / "chip.ibs")
+    assert (error.code, bool(error.text)) == (code, True)
+
+
+def test_a_netlist_named_pkg_gets_one_line(tmp_path):
+    (tmp_path / "board.pkg").write_text("$PACKAGES\nDIP14 ! 7400 ; U1 U2\n$NETS\n")
+    result = run("check", tmp_path / "board.pkg")
+    assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
+    assert "this is no IBIS file" in result.stderr
+
+
+@each("source", PACKAGES)
+@pytest.mark.parametrize("to", ["emd", "ims"])
+def test_packages_verify_and_pass_check(source, out, to):
+    result = emdkit.convert(source, out, to, verify=True)
+    assert result.verified == "same" and emdkit.verify(source, result.files[0]).ok
+    assert codes(emdkit.check(result.files[0]), "error") == []
+
+
+@each("source", PACKAGES)
+@pytest.mark.parametrize("to", ["emd", "ims"])
+def test_the_official_checker_passes_packages(ibischk, source, out, to):
+    assert ibischk(emdkit.convert(source, out, to).files[0])
+
+
+@each("source", COMPONENTS)
+def test_interconnect_models_are_written_back_the_same(source, out):
+    result = emdkit.convert(source, out, "ims", verify=True)
+    assert result.verified == "same"
+    assert [
+        change for change in emdkit.diff(source, result.files[0]) if change.kind != "part"
+    ] == []
+
+
+@each("source", COMPONENTS)
+def test_interconnect_models_become_emd_or_are_refused_by_name(source, out):
+    (result,) = emdkit.convert_all(source, out, verify=True)
+    if source.stem in SAYABLE:
+        assert (result.verified, emdkit.check(result.files[0])) == ("same", ())
+    else:
+        assert "_ref pin_name B" in result.diagnostics[0].message
+
+
+def test_a_reference_rail_in_interconnect_models(out):
+    assert emdkit.convert(CHIP, out, "ims", reference="VSS", verify=True).ok
+    split = CORPUS / "ims" / "split_by_signal.ibs"
+    assert codes(refusal(emdkit.convert, split, out, "ims", reference="VSS")) == ["cannot-express"]
+
+
+def test_a_pin_in_no_interconnect_model_keeps_its_older_package():
+    assert tree(CORPUS / "ims" / "touchstone.ibs", "B2")[1:3] == ("C 300 fF", "R 0.2 ohm, L 1.8 nH")
+
+
+def test_a_model_on_the_die_alone_lies_behind_the_older_package(components):
+    path = edit(components / "mixed_at_pad.ibs", "package NA\n", "")
+    s = emdkit.network(path, pins="B1,DIE.B1", frequencies=[0]).s[0]
+    assert s[0, 1] == pytest.approx(100 / (100 + 0.2 + 0.9))
+
+
+def test_with_a_package_model_alone_the_pad_is_the_buffer(components):
+    path = edit(components / "mixed_at_pad.ibs", "die NA\n", "")
+    assert emdkit.network(path, net="IO0", frequencies=[0]).port_names == ["B1", "DIE.B1"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        ("4 Pad_I/O ", "4 Buffer_I/O ", "bad-terminal"),
+        ("pad_name    PV2", "pad_name    PV9", "unknown-pin"),
+        ("pad_name    PV2", "pin_name    V2", "bad-terminal"),
+        ("pad_name    PV2", "signal_name VDD", "terminal-overlap"),
+        ("Pullup_ref   pin_name    B1", "Pullup_ref   pin_name    V1", "pin-type"),
+        ("pin_name    B1\n", "pin_name    B1 Aggressor_Only\n", "bad-terminal"),
+        ("PS1 VSS", "PS1 VEE", "unknown-rail"),
+    ],
+)
+def test_rules_of_interconnect_models(components, old, new, code):
+    assert code in codes(emdkit.check(edit(components / "split_by_pad.ibs", old, new)), "error")
+
+
+@pytest.mark.parametrize("file", VENDOR_PACKAGES)
+@pytest.mark.parametrize("to", ["emd", "ims"])
+def test_vendor_packages_verify(vendor, out, file, to):
+    assert emdkit.convert(vendor / "packages" / file, out, to, verify=True).verified == "same"
+
+
+@pytest.mark.parametrize("file", VENDOR_PACKAGES)
+@pytest.mark.parametrize("to", ["emd", "ims"])
+def test_the_official_checker_passes_vendor_packages(ibischk, vendor, out, file, to):
+    assert ibischk(emdkit.convert(vendor / "packages" / file, out, to).files[0])
+
+
+def test_the_largest_package_verifies_within_a_gigabyte(vendor, out):
+    pytest.importorskip("resource")
+    script = (
+        "import emdkit, resource, sys; result = emdkit.convert(*sys.argv[1:], verify=True);"
+        "print(result.verified, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
+    )
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script, vendor / "packages" / "ff1760_5vlx330.pkg", out]
+    )
+    verdict, peak = printed.split()
+    assert verdict == b"same" and int(peak) < (2**30 if sys.platform == "darwin" else 2**20)
+
+
+def test_the_largest_package_needs_a_choice_of_pins_for_touchstone(vendor, out):
+    document = emdkit.read(vendor / "packages" / "ff1760_5vlx330.pkg")
+    assert "--pins" in refusal(emdkit.write, document, out, "touchstone")[0].help
+    result = emdkit.write(
+        document, out, "touchstone", pins="BB22,BB21", freq="1G:2G:2", verify=True
+    )
+    assert (result.files[1].suffix, result.verified) == (".s4p", "same")
