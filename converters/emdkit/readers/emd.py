@@ -11,14 +11,20 @@ from emdkit.syntax.keywords import Block
 from emdkit.syntax.names import RESERVED, RULES, LegalNames
 from emdkit.syntax.numbers import optional_number
 from emdkit_core.codes import Code
-from emdkit_core.diagnostics import listing
-from emdkit_core.model import Designator, Document, Module, Part, Pin, PinType, Voltage
+from emdkit_core.diagnostics import Log, Origin, listing
+from emdkit_core.model import Designator, Document, ModelSet, Module, Part, Pin, PinType, Voltage
+from emdkit_core.rules import check_document
+from emdkit_core.terminals import Qualifier
 
 _LISTS = ("emd pin list", "emd parts", "emd designator list", "designator pin list", "voltage list")
 _SINGLE = ("manufacturer", "description", "number of emd pins", *_LISTS)
 _PAIRED = (*_LISTS, "emd group")
 _KEYWORDS = (
     *("begin emd", "end emd", *_SINGLE, *_PAIRED, *EMD.set_keywords),
+    *(f"end {name}" for name in _PAIRED),
+)
+_BARE = (
+    *("end emd", "emd parts", "emd designator list", "voltage list"),
     *(f"end {name}" for name in _PAIRED),
 )
 _HEADINGS = ["signal_name", "signal_type", "bus_label"]
@@ -46,6 +52,7 @@ def read(source: Source) -> Document:
         return Document(source.path.stem, ())
     opener, *inside = runs[0]
     file.forbid_rows(opener)
+    file.forbid_arguments(file.blocks, _BARE)
     (name,) = source.session.claim_modules(source, [file.name_of(opener)])
 
     designators = {
@@ -58,18 +65,73 @@ def read(source: Source) -> Document:
     if early:
         source.log.add(Code.LOOSE_SYNTAX, "a set stands before [End EMD]", early[0].origin)
     sets, outside = read_sets(file, outside, EMD, designators)
-    file.by_name(outside, ())
-    inside = _without_ends(file, inside)
-    module = _read_lists(file, name, opener, [b for b in inside if b.name != "emd group"])
+    if outside:
+        # The file has one module, so there is no doubt whose they are.
+        message = f"{outside[0].title} stands outside [Begin EMD] and [End EMD]"
+        source.report(Code.LOOSE_SYNTAX, message, outside[0].line)
+    inside = _without_ends(file, inside + outside)
+    labels = _Labels(source)
+    module = _read_lists(file, name, opener, inside, labels)
     found = read_groups(
         file, (b for b in inside if b.name == "emd group"), early + sets, EMD, designators
     )
     module = evolve(module, groups=found.groups, sets=found.sets)
     _report_illegal_names(source, module)
+    labels.check_terminals(module)
+    for spare in filter(None, found.spare):
+        _check_spare_sets(source, spare)
     if any(each.version == "7.1" for each in (file, *found.files)):
         _report_unlisted_pins(source, module)
     header = with_notices(file.header, (other.header for other in found.files))
     return Document(source.path.stem, (module,), header)
+
+
+class _Labels:
+    """Bus labels as the official checker has them, where that differs from what is meant.
+
+    To it NA is a label like any other, NC pins have labels too, and a signal's name that stands
+    in for a label is cut to a label's length.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self._log = source.log
+        self._first: dict[str, Pin] = {}
+
+    def add(self, pin: Pin, written: str) -> None:
+        longest = RULES["bus label"].longest
+        if len(written) > longest and not pin.bus_label:
+            message = f"the bus label {written} is over {longest} characters long"
+            self._log.add(Code.ILLEGAL_NAME, message, pin.origin, "leave it out")
+        label = written or pin.signal[:longest]
+        other = self._first.setdefault(label, pin)
+        # A clash between true buses is an error of the model, which the rules report.
+        if other.signal != pin.signal and not (
+            pin.is_rail and other.is_rail and pin.bus == other.bus
+        ):
+            message = f"other tools put both {other.signal} and {pin.signal} on a bus {label}"
+            self._log.add(Code.LOOSE_SYNTAX, message, pin.origin, "give each a label of its own")
+
+    def check_terminals(self, module: Module) -> None:
+        lost = {pin.bus for pin in module.all_pins if pin.is_rail and not pin.bus_label}
+        lost -= self._first.keys()
+        for model in (model for each in module.sets for model in each.models) if lost else ():
+            for terminal in model.terminals:
+                if terminal.qualifier is Qualifier.BUS_LABEL and terminal.name in lost:
+                    message = f"other tools find no bus label {terminal.name}"
+                    self._log.add(Code.LOOSE_SYNTAX, message, terminal.origin, "use signal_name")
+
+
+def _check_spare_sets(source: Source, sets: list[ModelSet]) -> None:
+    """Sets that the module does not use cannot harm it, but other tools refuse their file."""
+    if source.log.error_count:
+        return
+    module, log = Module("spare", sets=tuple(sets)), Log()
+    _report_illegal_names(source, module)
+    check_document(Document("", (module,), samples=source.session.samples), log)
+    for found in log.diagnostics():
+        if found.severity == "error":
+            message = f"in a set that no group names, {found.message}"
+            source.log.add(Code.LOOSE_SYNTAX, message, Origin(found.file, found.line), found.help)
 
 
 def _without_ends(file: KeywordFile, blocks: list[Block]) -> list[Block]:
@@ -84,24 +146,25 @@ def _without_ends(file: KeywordFile, blocks: list[Block]) -> list[Block]:
     return blocks
 
 
-def _read_lists(file: KeywordFile, name: str, opener: Block, blocks: list[Block]) -> Module:
+def _read_lists(
+    file: KeywordFile, name: str, opener: Block, blocks: list[Block], labels: _Labels
+) -> Module:
     source = file.source
-    lists = file.by_name(blocks, _SINGLE)
+    lists = file.by_name((block for block in blocks if block.name != "emd group"), _SINGLE)
     if "manufacturer" not in lists:
         source.report(Code.MISSING_KEYWORD, f"{name} has no [Manufacturer]", opener.line)
-    elif any(lists[each].line < lists["manufacturer"].line for each in _LISTS if each in lists):
+    elif any(b.line < lists["manufacturer"].line and b.name != "description" for b in blocks):
         source.report(
             Code.LOOSE_SYNTAX, "[Manufacturer] belongs at the top", lists["manufacturer"].line
         )
-    pins = _read_pins(file, lists.get("emd pin list"), dotted=False)
+    pins = _read_pins(file, lists.get("emd pin list"), labels, dotted=False)
     if pins:
         file.check_count(lists.get("number of emd pins"), lists["emd pin list"], len(pins))
     else:
         source.report(Code.INCOMPLETE, f"{name} has no pins in an [EMD Pin List]", opener.line)
-    for block in (
-        lists[each] for each in _LISTS[1:] if each in lists and not any(lists[each].rows())
-    ):
-        source.report(Code.LOOSE_SYNTAX, f"{block.title} is empty", block.line)
+    for block in map(lists.get, ("emd designator list", "designator pin list")):
+        if block and not any(block.rows()):
+            source.report(Code.LOOSE_SYNTAX, f"{block.title} is empty", block.line)
     if "designator pin list" not in lists and (
         needy := lists.get("emd designator list") or lists.get("emd parts")
     ):
@@ -113,7 +176,7 @@ def _read_lists(file: KeywordFile, name: str, opener: Block, blocks: list[Block]
         Designator(designator, part, source.at(line, designator))
         for line, (designator, part) in file.rows(lists.get("emd designator list"), 2, 2)
     )
-    if "emd parts" in lists:
+    if "emd parts" in lists and any(lists["emd parts"].rows()):
         parts = [_read_part(source, *row) for row in file.rows(lists["emd parts"], 3, 12)]
     else:
         parts = [Part(part) for part in dict.fromkeys(each.part for each in designators)]
@@ -123,7 +186,7 @@ def _read_lists(file: KeywordFile, name: str, opener: Block, blocks: list[Block]
         pins,
         tuple(parts),
         designators,
-        _read_pins(file, lists.get("designator pin list"), dotted=True),
+        _read_pins(file, lists.get("designator pin list"), labels, dotted=True),
         tuple(voltages),
         manufacturer=file.sentence(lists.get("manufacturer"), 40),
         description=file.sentence(lists.get("description")),
@@ -131,7 +194,9 @@ def _read_lists(file: KeywordFile, name: str, opener: Block, blocks: list[Block]
     )
 
 
-def _read_pins(file: KeywordFile, block: Block | None, *, dotted: bool) -> tuple[Pin, ...]:
+def _read_pins(
+    file: KeywordFile, block: Block | None, labels: _Labels, *, dotted: bool
+) -> tuple[Pin, ...]:
     source = file.source
     if block and block.argument.lower().split() != _HEADINGS:
         source.report(
@@ -153,8 +218,14 @@ def _read_pins(file: KeywordFile, block: Block | None, *, dotted: bool) -> tuple
             source.report(
                 Code.RESERVED_NAME, f"pin {address} is on the signal {signal}", line, signal
             )
-        label = "" if label == signal or label.upper() == "NA" else label
-        pins.append(Pin(name, signal, kind, label, designator, source.at(line, address)))
+        bus = "" if label == signal or label.upper() == "NA" else label
+        if bus and kind is PinType.NC:
+            message = f"{address} is NC, so its bus label was dropped"
+            source.report(Code.NOT_CARRIED, message, line, bus, "remove the label")
+            bus = ""
+        pins.append(Pin(name, signal, kind, bus, designator, source.at(line, address)))
+        if word:
+            labels.add(pins[-1], label)
     return tuple(pins)
 
 
@@ -165,6 +236,11 @@ def _read_voltage(source: Source, line: int, words: list[str]) -> Voltage:
 
 def _read_part(source: Source, line: int, words: list[str]) -> Part:
     name, reference, component = words[0], words[1], " ".join(words[2:])
+    if words[3:]:
+        source.report(Code.ILLEGAL_NAME, f"the component {component} has blanks", line, words[3])
+    elif len(component) > (longest := RULES["part"].longest):
+        message = f"the component {component} is over {longest} characters long"
+        source.report(Code.ILLEGAL_NAME, message, line, component)
     if "NA" in (reference.upper(), component.upper()):
         if reference.upper() != component.upper():
             source.report(
@@ -174,16 +250,36 @@ def _read_part(source: Source, line: int, words: list[str]) -> Part:
                 help="write NA NA",
             )
         return Part(name, origin=source.at(line, name))
-    if words[3:]:
-        source.report(Code.ILLEGAL_NAME, f"the component {component} has blanks", line, words[3])
     if not reference.endswith((".ibs", ".emd")):
         source.report(Code.FILE_REFERENCE, "a part's file ends in .ibs or .emd", line, reference)
-    return resolve_part(source, name, reference, component, line)
+    part = resolve_part(source, name, reference, component, line)
+    if part.model and (path := source.session.look_for(source.path.parent, reference)):
+        _check_part_name(source.session.open(path))
+    return part
+
+
+def _check_part_name(part: Source) -> None:
+    """Renaming a part's file is the usual way to break it, and that fails its module too."""
+    header = {block.name: block for block in part.blocks[:12]}
+    if not (stated := header.get("file name")):
+        return
+    name = stated.argument
+    if name.lower() != part.path.name.lower():
+        message = f"[File Name] says {name}, but the file is {part.path.name}"
+        part.report(Code.FILE_NAME, message, stated.line, name)
+    elif name != name.lower() and "ibis ver" in header and header["ibis ver"].argument < "7":
+        message = "before IBIS 7.0, a file's name is in lower case"
+        part.report(Code.FILE_NAME, message, stated.line, name, "rename the file")
 
 
 def _report_illegal_names(source: Source, module: Module) -> None:
     for (_, kind, name, _), origin in LegalNames(module, Document("", (module,))).changes():
-        longest = RULES[kind].longest
+        longest, illegal, _ = RULES[kind]
+        # A bracket is taken for a keyword only in the first column, where these never stand.
+        if kind in ("signal", "bus label", "group", "model") and not (
+            len(name) > longest or illegal.search("x" + name)
+        ):
+            continue
         # A module's name may have blanks, though no other module can then mount it.
         if name.upper() in RESERVED:
             source.log.add(Code.ILLEGAL_NAME, f"{name} is a reserved word", origin)

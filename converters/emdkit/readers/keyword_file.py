@@ -7,7 +7,9 @@ from collections.abc import Collection, Iterable, Iterator
 from attrs import evolve
 
 from emdkit.readers.session import Source
+from emdkit.syntax.file_names import is_legal_reference
 from emdkit.syntax.keywords import HEADER_KEYWORDS, TEXT_KEYWORDS, Block
+from emdkit.syntax.names import RESERVED
 from emdkit.syntax.numbers import count
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Fault
@@ -15,6 +17,10 @@ from emdkit_core.model import Header
 
 LONGEST_LINE = 1024
 
+_LONGEST_BEFORE_VERSION = 80
+_ONE_LINE = {"ibis ver": LONGEST_LINE, "file name": LONGEST_LINE, "file rev": 70, "date": 40}
+_LEGAL_BYTES = b"\t\n\r" + bytes(range(0x20, 0x80))
+_OPEN_BRACKET = re.compile(r"(?m)^\[[^]\n]*$")
 _OUTER_CLOSERS = (
     *("end board description", "end package model", "end emd", "end emd set"),
     *("end interconnect model set",),
@@ -41,13 +47,18 @@ class KeywordFile:
         self._check_frame(preamble, blocks, end)
         self._header: dict[str, Block] = {}
         self.blocks = []
+        previous = ""
         for block in blocks[:end]:
+            if block.name == "comment char":
+                self._switch_comment(block, previous)
+                continue
             if block.name in HEADER_KEYWORDS:
                 self._add_to_header(block)
             elif block.name in known:
                 self.blocks.append(block)
             elif not skip_unknown:
                 self._report_unknown(block, known)
+            previous = block.name
         self._check_header()
         self._check_text()
 
@@ -66,23 +77,46 @@ class KeywordFile:
             b.line for b in blocks[end + 1 :]
         ]:
             source.report(Code.LOOSE_SYNTAX, "all that follows [End] was ignored", after[0])
+        self.forbid_arguments(blocks[end : end + 1], ("end",))
         for block in blocks:
             if block.head[:1].isspace():
                 source.report(Code.LOOSE_SYNTAX, "a keyword does not start in column 1", block.line)
+            words = block.title[1:-1].replace("_", " ")
+            if words.split(" ") != words.split():
+                source.report(Code.LOOSE_SYNTAX, f"{block.title} has stray blanks", block.line)
+        # Until it has read the version, a tool holds lines to the limit of the oldest one.
+        for line, text in enumerate((preamble.body + blocks[0].head).split("\n"), 1):
+            if len(text) > _LONGEST_BEFORE_VERSION:
+                message = (
+                    f"up to [IBIS Ver], a line has {_LONGEST_BEFORE_VERSION} characters at most"
+                )
+                source.report(Code.LONG_LINE, message, line)
         if blocks[0].name != "ibis ver" and any(block.name == "ibis ver" for block in blocks):
             source.report(Code.LOOSE_SYNTAX, "[IBIS Ver] is not the first keyword", blocks[0].line)
 
-    def _add_to_header(self, block: Block) -> None:
-        if block.name == "comment char":
-            if block.argument != block.comment + "_char":
-                advice = "name one sign, as in [Comment Char] #_char"
-                self.source.report(
-                    Code.BAD_LINE, "this names no comment character", block.line, help=advice
-                )
-            # It may stand anywhere, and the lines after it go on with the keyword before it.
-            if self.blocks and any(block.rows()):
+    def _switch_comment(self, block: Block, previous: str) -> None:
+        source, sign = self.source, re.escape(block.comment)
+        advice = "name one sign, as in [Comment Char] #_char"
+        if block.argument != block.comment + "_char":
+            source.report(Code.BAD_LINE, "this names no comment character", block.line, help=advice)
+        elif not re.fullmatch(rf"\s*{sign}_char\s*({sign}.*)?\s*", block.head.partition("]")[2]):
+            message = f"{block.title} takes {block.argument} and nothing else"
+            source.report(Code.LOOSE_SYNTAX, message, block.line, help=advice)
+        # It may stand anywhere, and the lines after it go on with the keyword before it.
+        if any(block.rows()):
+            if previous in TEXT_KEYWORDS:
+                text = self._header[previous]
+                self._header[previous] = text._replace(body=text.body + block.body)
+            elif previous in self._header:
+                self._header[previous] = _continued(self._header[previous], block)
+            elif self.blocks and self.blocks[-1].name == previous:
                 self.blocks.append(_continued(self.blocks.pop(), block))
-        elif earlier := self._header.get(block.name):
+
+    def _add_to_header(self, block: Block) -> None:
+        if self.blocks:
+            message = f"{block.title} belongs before {self.blocks[0].title}"
+            self.source.report(Code.LOOSE_SYNTAX, message, block.line)
+        if earlier := self._header.get(block.name):
             self.source.report(Code.LOOSE_SYNTAX, f"{block.title} is there twice", block.line)
             self._header[block.name] = earlier._replace(body=f"{earlier.body}{_text(block)}\n")
         else:
@@ -114,6 +148,18 @@ class KeywordFile:
         if stated and stated.lower() != source.path.name.lower():
             message = f"[File Name] says {stated}, but the file is {source.path.name}"
             source.report(Code.FILE_NAME, message, self._header["file name"].line, stated)
+        elif stated and not is_legal_reference(stated):
+            message = f"IBIS allows no file the name {stated}"
+            advice = "keep to 60 letters, digits, _ and - before the extension"
+            source.report(Code.FILE_NAME, message, self._header["file name"].line, stated, advice)
+        for name, block in self._header.items():
+            if name in _ONE_LINE:
+                if self.sentence(block, _ONE_LINE[name]).upper() in RESERVED:
+                    message = f"{block.title} cannot be a reserved word"
+                    source.report(Code.LOOSE_SYNTAX, message, block.line, block.argument)
+            elif bracket := _OPEN_BRACKET.search(block.body):
+                line = block.line + 1 + block.body.count("\n", 0, bracket.start())
+                source.report(Code.LOOSE_SYNTAX, "a [ in column 1 opens no keyword", line)
 
     def _check_text(self) -> None:
         source, text = self.source, self.source.original
@@ -122,6 +168,8 @@ class KeywordFile:
             line = text.count("\n", 0, first.start()) + 1 if first else 1
             message = f"the file is not ASCII, and was read as {source.encoding}"
             source.report(Code.ENCODING, message, line, first[0] if first else "")
+        elif line := _control_line(source.session.content(source.path)):
+            source.report(Code.ENCODING, "the file has a control character or a lone CR", line)
         # A line that long leaves at least one of these windows without a line end.
         step = LONGEST_LINE // 2
         for start in range(0, len(text) - step, step):
@@ -195,6 +243,12 @@ class KeywordFile:
             self.source.report(Code.BAD_LINE, f"{block.title} takes no lines after it", line)
             return
 
+    def forbid_arguments(self, blocks: Iterable[Block], names: Collection[str]) -> None:
+        for block in blocks:
+            if block.argument and block.name in names:
+                message = f"what follows {block.title} on its line was ignored"
+                self.source.report(Code.LOOSE_SYNTAX, message, block.line, block.argument)
+
     def name_of(self, block: Block) -> str:
         if not block.argument:
             self.source.report(Code.INCOMPLETE, f"{block.title} has no name", block.line)
@@ -235,6 +289,18 @@ class KeywordFile:
                 expected = f"{fewest}" if fewest == most else f"{fewest} to {most}"
                 message = f"a row of {block.title} has {expected} columns, not {len(words)}"
                 self.source.report(Code.BAD_LINE, message, line)
+
+
+def _control_line(data: bytes) -> int:
+    """The line of the first control character, or 0. The end-of-file mark of DOS may stay."""
+    data = data.removesuffix(b"\x1a")
+    # Two quick passes spare a clean file the search.
+    if not data.translate(None, _LEGAL_BYTES) and (
+        b"\r" not in data or data.count(b"\r") == data.count(b"\r\n")
+    ):
+        return 0
+    first = re.search(rb"[^\t\n\r -\x7f]|\r(?!\n)", data)
+    return data.count(b"\n", 0, first.start()) + 1 if first else 0
 
 
 def _continued(block: Block, rest: Block) -> Block:

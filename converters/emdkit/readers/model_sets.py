@@ -10,8 +10,9 @@ from attrs import evolve
 from emdkit.readers.keyword_file import KeywordFile
 from emdkit.readers.netlist import Netlist, attach_data, attach_if_data
 from emdkit.readers.session import Source
-from emdkit.syntax.dialects import Dialect
+from emdkit.syntax.dialects import EMD, Dialect
 from emdkit.syntax.keywords import Block
+from emdkit.syntax.names import RULES
 from emdkit.syntax.numbers import count, number
 from emdkit.syntax.terminal_lines import parse_terminal
 from emdkit_core.bodies import Termination, Touchstone
@@ -31,6 +32,8 @@ class Groups(NamedTuple):
     sets: tuple[ModelSet, ...]
     files: list[KeywordFile]
     """The other files that sets came from."""
+    spare: list[list[ModelSet]]
+    """For each of those files, the sets that no group names."""
 
 
 def open_set_file(source: Source, dialect: Dialect) -> KeywordFile:
@@ -51,15 +54,22 @@ def read_sets(
     file: KeywordFile, blocks: Iterable[Block], dialect: Dialect, designators: Container[str] | None
 ) -> tuple[list[ModelSet], list[Block]]:
     """The sets among `blocks`, and the blocks that are in none."""
-    runs, outside = file.split(dialect.set.lower(), f"end {dialect.set.lower()}", blocks)
+    blocks = list(blocks)
+    end_set, end_model = f"end {dialect.set.lower()}", f"end {dialect.model.lower()}"
+    file.forbid_arguments(blocks, (end_set, end_model))
+    runs, outside = file.split(dialect.set.lower(), end_set, blocks)
     sets = []
     for opener, *inside in runs:
         file.forbid_rows(opener)
-        models, rest = file.split(dialect.model.lower(), f"end {dialect.model.lower()}", inside)
+        models, rest = file.split(dialect.model.lower(), end_model, inside)
         texts = file.by_name(
             [*rest, *(b for run in models for b in run[1:])], ("manufacturer", "description")
         )
-        read = [_ModelReader(file, run[0], designators).read() for run in models]
+        for text in texts.values():
+            if models and text.line > models[0][0].line:
+                message = f"{text.title} belongs before the models of its set"
+                file.source.report(Code.LOOSE_SYNTAX, message, text.line)
+        read = [_ModelReader(file, run[0], dialect, designators).read() for run in models]
         sets.append(
             ModelSet(
                 file.name_of(opener),
@@ -99,7 +109,10 @@ def read_groups(
                 files[path] = other, read_set_file(other, dialect, designators)
             known = [each.name for each in files[path][1]]
             if name in known and (path, name) not in imported:
-                imported[path, name] = names.claim(name)
+                # The number that tells two sets of one name apart must not make it too long.
+                longest = RULES["set"].longest
+                crowded = len(name) <= longest and any(each.name == name for each in sets)
+                imported[path, name] = names.claim(name[: longest - 4] if crowded else name)
                 sets.extend(
                     evolve(s, name=imported[path, name]) for s in files[path][1] if s.name == name
                 )
@@ -118,19 +131,30 @@ def read_groups(
     groups = []
     for block in blocks:
         members = []
+        homes: dict[str, str] = {}
         for line, (name, reference) in file.rows(block, 2, 2):
             try:
                 members.append(set_in(reference, name, line))
             except Fault as fault:
                 source.log.record(fault)
+            if homes.setdefault(name, reference) != reference:
+                message = f"{block.argument} lists sets named {name} from two files"
+                source.report(Code.LOOSE_SYNTAX, message, line, name, "rename one of them")
         groups.append(
             Group(file.name_of(block), tuple(members), source.at(block.line, block.argument))
         )
-    return Groups(tuple(groups), tuple(sets), [other for other, _ in files.values()])
+    spare = [
+        [each for each in held if (path, each.name) not in imported]
+        for path, (_, held) in files.items()
+    ]
+    return Groups(tuple(groups), tuple(sets), [other for other, _ in files.values()], spare)
 
 
 class _ModelReader:
-    def __init__(self, file: KeywordFile, block: Block, designators: Container[str] | None) -> None:
+    def __init__(
+        self, file: KeywordFile, block: Block, dialect: Dialect, designators: Container[str] | None
+    ) -> None:
+        self._has_prefixes = dialect is EMD
         self._source, self._block, self._designators = file.source, block, designators
         self._name = file.name_of(block)
         self._settings: dict[str, tuple[int, list[str]]] = {}
@@ -199,7 +223,7 @@ class _ModelReader:
         terminal = parse_terminal(place, words[1:], self._designators, self._source.at(line))
         if list(terminal.words) != words[1:]:
             self._loose(f"the words of a terminal heed case: {terminal}", line)
-        elif "." in terminal.name and not terminal.designator and self._designators:
+        elif "." in terminal.name and not terminal.designator and self._has_prefixes:
             self._loose(f"other tools take {terminal.name} for a designator and a name", line)
         if self._terminals.setdefault(place, terminal) is not terminal:
             raise Fault(Code.TERMINAL_COUNT, f"terminal {place} is there twice")
@@ -209,6 +233,8 @@ class _ModelReader:
             raise Fault(
                 Code.BAD_LINE, "this Param is not complete", help="write Param name Value 5n"
             )
+        if words[1] != "Value":
+            self._loose(f"{words[1]} is spelled Value", line)
         self._arguments.append(read_argument(self._source, words[0], words[2], line))
 
     def _check_count(self) -> None:
