@@ -6,6 +6,7 @@ Every figure is a ratio of two times from this run, so that it holds on other ma
 """
 
 import argparse
+import compileall
 import gc
 import os
 import shutil
@@ -14,6 +15,7 @@ import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import NamedTuple
@@ -21,6 +23,7 @@ from typing import NamedTuple
 from samples import board_text, package_text, part_text, write_library
 
 import emdkit
+import emdkit_core
 
 ROOT = Path(__file__).resolve().parent.parent
 BOARD_NETS, PACKAGE_PINS = 2900, 5400
@@ -56,15 +59,17 @@ def timed(work: Work) -> float:
 def race(
     work: Work, yardstick: Work, rounds: int, before: Work = lambda: None
 ) -> tuple[float, float]:
-    """The ratio of the two best times, and the best of `work`. They take turns, to share the noise."""
+    """The median ratio of the two times, and the median time of `work`.
+
+    They take turns, so that each ratio is of two times taken under the same load.
+    """
     times = []
     for _ in range(rounds):
         before()
         base = timed(yardstick)
         before()
         times.append((timed(work), base))
-    best, base = map(min, zip(*times, strict=True))
-    return best / base, best
+    return median(own / base for own, base in times), median(own for own, _ in times)
 
 
 def floor_of(path: Path) -> Work:
@@ -111,7 +116,7 @@ class Benchmark:
 
     def in_process(self) -> Iterator[Row]:
         for title, path, target in (("EBD", self.board, 30), ("matrix .pkg", self.package, 8)):
-            ratio, seconds = race(partial(emdkit.read, path), floor_of(path), 9)
+            ratio, seconds = race(partial(emdkit.read, path), floor_of(path), 21)
             peak = peak_megabytes("-c", "import emdkit, sys; emdkit.read(sys.argv[1])", path)
             yield Row(
                 f"`read` of a {path.stat().st_size / 1e6:.0f} MB {title}",
@@ -127,7 +132,7 @@ class Benchmark:
             ("That EBD to YAML", self.board, "yaml", 400),
             ("That YAML to EMD", yaml, "emd", 400),
         ):
-            ratio, seconds = race(self.converter(source, to), floor_of(self.board), 7, self.clear)
+            ratio, seconds = race(self.converter(source, to), floor_of(self.board), 11, self.clear)
             yield Row(title, ratio, "floors", target, seconds, self.peak(source, "--to", to))
 
     def whole_process(self, dimm: Path, pybis: str) -> Iterator[Row]:
@@ -139,7 +144,7 @@ class Benchmark:
             command = process(
                 sys.executable, "-m", "emdkit", "convert", dimm, "-o", self.out, *flags
             )
-            ratio, seconds = race(command, start, 15, self.clear)
+            ratio, seconds = race(command, start, 21, self.clear)
             yield Row(
                 f"{dimm.name} {title}", ratio, "starts", target, seconds, self.peak(dimm, *flags)
             )
@@ -181,7 +186,7 @@ class Benchmark:
             seconds,
             peak,
         )
-        rerun = min(timed(two) for _ in range(5))
+        rerun = median(timed(two) for _ in range(5))
         yield Row(
             "Its rerun with nothing changed, against `--jobs 1`",
             rerun / (seconds / ratio),
@@ -202,6 +207,9 @@ def main() -> None:
     parser.add_argument("--pybis", default=sys.executable, help="a Python that can import pybis")
     parser.add_argument("--only", choices=("in_process", "whole_process", "scaling", "library"))
     arguments = parser.parse_args()
+    # As pip does on installing, since Python may have been told to keep no bytecode.
+    for package in (emdkit, emdkit_core):
+        compileall.compile_dir(package.__path__[0], quiet=1)
     print("| Work | Measured | At most | | Seconds | Peak MB |\n|---|---|---|---|---|---|")
     with TemporaryDirectory() as folder:
         benchmark = Benchmark(Path(folder))

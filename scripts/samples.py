@@ -35,7 +35,7 @@ def board_text(name: str, nets: int, seed: int = 0) -> str:
     """
     random = Random(seed)
     layers = [
-        f"L={random.uniform(7, 9):.5f}e-009 C={random.uniform(3, 4):.5f}e-012 R={random.random():.5f}"
+        f"L={7 + random.random():.5f}e-009 C={3 + random.random():.5f}e-012 R={random.random():.5f}"
         for _ in range(6)
     ]
 

@@ -72,7 +72,7 @@ def _names(pool, fewest, most):
 
 @st.composite
 def boards(draw):
-    """board.ebd, beside parts.ibs: forks to any depth, series parts, loops, rails and shared pins."""
+    """board.ebd, beside parts.ibs: deep forks, series parts, loops, rails and shared pins."""
     pins = {pin: draw(st.sampled_from(SIGNALS)) for pin in draw(_names(AWKWARD, 1, 5))}
     designators = draw(_names(DESIGNATORS, 1, 3))
     nodes = st.builds(
@@ -101,7 +101,8 @@ def boards(draw):
         lines += ["Endfork"] * depth
     return "\n".join([
         *_header("board.ebd"),
-        *("[Begin Board Description] a board", "[Manufacturer] 010", f"[Number Of Pins] {len(pins)}"),
+        *("[Begin Board Description] a board", "[Manufacturer] 010"),
+        f"[Number Of Pins] {len(pins)}",
         *("[Pin List] signal_name", *(f"{pin} {signal}" for pin, signal in pins.items()), *lines),
         "[Reference Designator Map]",
         *(f"{name} parts.ibs DRAM" for name in designators),
@@ -178,7 +179,8 @@ def _package(pins, body):
     return "\n".join([
         *_header("p.pkg"),
         *("[Define Package Model] p", "[Manufacturer] M", "[OEM] M", "[Description] D"),
-        *(f"[Number Of Pins] {len(pins)}", "[Pin Numbers]", *body, "[End Package Model]", "[End]\n"),
+        *(f"[Number Of Pins] {len(pins)}", "[Pin Numbers]", *body),
+        *("[End Package Model]", "[End]\n"),
     ])  # fmt: skip
 
 

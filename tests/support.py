@@ -19,6 +19,8 @@ CASES = CORPUS / "cases"
 DEMO = CORPUS / "demo_dimm.ebd"
 VENDOR = Path(os.environ.get("EMDKIT_VENDOR", ROOT / "vendor"))
 
+PLAIN_CASES = ("clock_loop", "degenerate", "flyby", "joins", "rails", "series")
+"""The boards of one module that have a table of their own name."""
 BOARDS = sorted(CASES.glob("*.ebd"))
 MODULES = sorted((CORPUS / "emd").glob("*.emd"))
 COMPONENTS = sorted((CORPUS / "ims").glob("*.ibs"))

@@ -10,7 +10,7 @@ from emdkit.pairing import Held, comparable, pairs, with_siblings
 from emdkit.syntax.names import component_names
 from emdkit_core.changes import Change, compare_modules, pair_groups
 from emdkit_core.diagnostics import Fault
-from emdkit_core.model import Document, Module, Part
+from emdkit_core.model import Document, Module, Part, Pin
 from emdkit_core.quantities import TOLERANCE
 from emdkit_core.sides import as_component
 from emdkit_core.verdicts import NetVerdict, Verification
@@ -109,7 +109,7 @@ def _prove(
             for r in _list_differences(before, after)
         )
     old, new = comparable(before, after, group)
-    old_names, new_names = old.names, new.names
+    old_names, new_names = old.legal_names(), new.legal_names()
     old_side, new_side = (
         evolve(
             held.module,
@@ -139,9 +139,7 @@ def _prove(
 
 def _list_differences(old: Held, new: Held) -> Iterator[str]:
     """What the solver cannot see: pins without a model, and which part is mounted where."""
-    before, after = (
-        {held.names.pins[pin.name]: pin for pin in held.module.pins} for held in (old, new)
-    )
+    before, after = _own_pins(old), _own_pins(new)
     for name, pin in (after | before).items():
         if name not in before or name not in after:
             yield f"pin {pin.name} is in the {'old' if name in before else 'new'} file alone"
@@ -155,7 +153,8 @@ def _list_differences(old: Held, new: Held) -> Iterator[str]:
             for side, pins in enumerate((before, after))
         }
         if len(leaders) > 1:
-            yield f"pin {before[name].name} was on the rail {before[name].signal} and is on {after[name].signal}"
+            pin = before[name]
+            yield f"pin {pin.name} was on the rail {pin.signal} and is on {after[name].signal}"
     was, now = (_mounted(held) for held in (old, new))
     for designator, (name, package) in was.items():
         if name and designator in now and now[designator][0] != name:
@@ -164,9 +163,14 @@ def _list_differences(old: Held, new: Held) -> Iterator[str]:
             yield f"the part on {designator} has another package"
 
 
+def _own_pins(held: Held) -> dict[str, Pin]:
+    legal = held.legal_names().pins
+    return {legal[pin.name]: pin for pin in held.module.pins}
+
+
 def _mounted(held: Held) -> dict[str, tuple[str, tuple[str, ...]]]:
     """The name and the package of what is on each designator. The name is empty if nothing is."""
-    legal = held.names
+    legal = held.legal_names()
 
     def identity(part: Part) -> tuple[str, tuple[str, ...]]:
         if part.model:
@@ -189,7 +193,7 @@ def _alike(old: Held, new: Held) -> tuple[Held, Held]:
 
 
 def _legal(held: Held) -> Module:
-    module = held.names.apply()
+    module = held.legal_names().apply()
     parts = (
         evolve(part, component=component_names([part.component])[part.component])
         for part in module.parts

@@ -30,6 +30,10 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():
+                # This pair only marks the new objects as old, which spares them a first scan.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

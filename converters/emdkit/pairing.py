@@ -23,8 +23,7 @@ class Held(NamedTuple):
     """Its name once that is legal."""
     stem: str
 
-    @property
-    def names(self) -> LegalNames:
+    def legal_names(self) -> LegalNames:
         return LegalNames(self.module, self.document)
 
 

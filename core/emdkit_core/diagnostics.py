@@ -12,7 +12,6 @@ Severity = Literal["error", "warning", "note"]
 
 _MOST_PER_CODE = 20
 _EXCERPT_WIDTH = 160
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 class Origin(NamedTuple):
@@ -159,7 +158,7 @@ def _locate(word: str, text: str) -> tuple[int, int]:
 
 def printable(text: str) -> str:
     """`text` with nothing that could steer a terminal or start a new line."""
-    return _UNPRINTABLE.sub(" ", text)
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:

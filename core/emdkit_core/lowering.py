@@ -1,5 +1,6 @@
 """The one lowering: any body as a circuit of IBIS-ISS elements."""
 
+from functools import lru_cache
 from math import sqrt
 
 from emdkit_core.bodies import Branch, Matrices, Route, Section, Tap, Touchstone
@@ -21,7 +22,7 @@ from emdkit_core.disjoint import DisjointSets
 from emdkit_core.model import Model
 from emdkit_core.naming import circuit_names, identifier
 from emdkit_core.quantities import tidy
-from emdkit_core.terminals import PIN_KINDS, Terminal
+from emdkit_core.terminals import Terminal
 
 LADDER_CELLS = 32
 """Cells of an RC ladder. Its error falls with the square of this."""
@@ -59,12 +60,16 @@ def node_names(terminals: tuple[Terminal, ...]) -> tuple[str, ...]:
     def wanted(terminal: Terminal) -> str:
         if terminal.is_ground:
             return "ref"
-        place = terminal.kind.value.partition("_")[0]
-        if terminal.kind in PIN_KINDS and terminal.designator:
-            place = terminal.designator.replace("*", "all")
+        place = terminal.designator.replace("*", "all") or terminal.kind.spelling.partition("_")[0]
         return identifier(f"{identifier(place, 'd')}_{terminal.name}", "d").lower()
 
     return tuple(names.claim(wanted(terminal)) for terminal in terminals)
+
+
+@lru_cache(maxsize=1024)
+def _line_model(number: int, ohms: float, henries: float, farads: float) -> LineModel:
+    """The nets of a board share a few layers, so most of these are made only once."""
+    return LineModel(f"line{number}", 1, (henries,), (farads,), (ohms,) if ohms else ())
 
 
 class _Netlist:
@@ -76,7 +81,7 @@ class _Netlist:
         self.elements: list[Element] = []
         self._counts: dict[str, int] = {}
         self._lines: dict[tuple[float, float, float], LineModel] = {}
-        self._joined = DisjointSets[str]()
+        self._joined: DisjointSets[str] = DisjointSets()
 
     def fresh(self, prefix: str) -> str:
         count = self._counts[prefix] = self._counts.get(prefix, 0) + 1
@@ -93,14 +98,10 @@ class _Netlist:
             self.add(VoltageSource, near, far, 0.0)
 
     def line(self, near: str, far: str, section: Section) -> None:
-        key = resistance, inductance, capacitance = (
-            section.resistance, section.inductance, section.capacitance,
-        )  # fmt: skip
+        key = section.resistance, section.inductance, section.capacitance
         model = self._lines.get(key)
         if model is None:
-            loss = (resistance,) if resistance else ()
-            model = LineModel(self.fresh("line"), 1, (inductance,), (capacitance,), loss)
-            self._lines[key] = model
+            model = self._lines[key] = _line_model(len(self._lines) + 1, *key)
         nodes = (near, self.reference, far, self.reference)
         self.elements.append(LossyLine(self.fresh("W"), nodes, section.length, model))
 
@@ -147,7 +148,8 @@ def _lower_route(route: Route, netlist: _Netlist) -> None:
                     spans.append((near, point, step))
             elif isinstance(step, Tap):
                 node = netlist.terminals[step.terminal]
-                netlist.short(tapped.setdefault(point, node), node)
+                if tapped.setdefault(point, node) != node:
+                    netlist.short(tapped[point], node)
             elif step is Branch.FORK:
                 forks.append(point)
             else:

@@ -25,6 +25,9 @@ class PinType(Enum):
     NC = "NC"
 
 
+_RAIL_TYPES = (PinType.POWER, PinType.GND)
+
+
 @frozen
 class Pin:
     """A pin of the module, or of one of its designators. Signal pins of one name are one net."""
@@ -42,7 +45,7 @@ class Pin:
 
     @property
     def is_rail(self) -> bool:
-        return self.type is PinType.POWER or self.type is PinType.GND
+        return self.type in _RAIL_TYPES
 
     @property
     def bus(self) -> str:

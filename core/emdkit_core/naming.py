@@ -41,6 +41,8 @@ class Namespace:
 
 def identifier(name: str, prefix: str) -> str:
     """`name` as letters, digits and underscores, after `prefix` unless a letter leads it."""
+    if name.isidentifier() and name.isascii() and name[0] != "_":
+        return name
     if name[-1:] in _POLARITY:
         name = name[:-1] + _POLARITY[name[-1]]
     name = _NOT_WORD.sub("_", name)

@@ -24,6 +24,8 @@ from emdkit_core.terminals import (
 
 PAD = "PAD"
 
+_PIN_IO = TerminalKind.PIN_IO
+
 
 class Points:
     """Resolves the terminals of some models of a module, which are simulated together."""
@@ -82,7 +84,7 @@ class Points:
     def of(self, terminal: Terminal) -> list[str]:
         """The points that a terminal shorts together. Ideal ground has none."""
         kind = terminal.kind
-        if kind is TerminalKind.PIN_IO:
+        if kind is _PIN_IO:
             return [terminal.address]
         if kind is TerminalKind.A_GND:
             return []
@@ -107,8 +109,10 @@ class Points:
 
     def pin(self, point: str) -> Pin | None:
         """The pin at a point, or the pin whose pad or buffer the point is."""
+        if point in self.pins:
+            return self.pins[point]
         place, _, name = point.partition(".")
-        return self.pins.get(point) or (self.pins.get(name) if place in (DIE, PAD) else None)
+        return self.pins.get(name) if place in (DIE, PAD) else None
 
     def net(self, point: str) -> str:
         """The signal at a point. Without a pin list, a pin's name has to stand for it."""

@@ -10,7 +10,9 @@ _PREFIX_OF = {power: letter for letter, power in PREFIXES.items()}
 def plain(value: float) -> str:
     """The shortest decimal or exponent form that reads back as the same float."""
     text = repr(value)
-    return text[:-2] if text.endswith(".0") else text.replace("e-0", "e-").replace("e+", "e")
+    if "e" not in text:
+        return text.removesuffix(".0")
+    return text.replace("e-0", "e-").replace("e+", "e")
 
 
 def scaled(value: float) -> str:

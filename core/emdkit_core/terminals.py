@@ -11,7 +11,16 @@ DIE = "DIE"
 EVERY_DESIGNATOR = "*"
 
 
-class TerminalKind(Enum):
+class Keyword(Enum):
+    """An enum that is as quick to hash and to spell as a string, for the inner loops."""
+
+    __hash__ = object.__hash__
+
+    def __init__(self, spelling: str) -> None:
+        self.spelling = spelling
+
+
+class TerminalKind(Keyword):
     PIN_IO = "Pin_I/O"
     PAD_IO = "Pad_I/O"
     BUFFER_IO = "Buffer_I/O"
@@ -26,13 +35,14 @@ class TerminalKind(Enum):
     A_GND = "A_gnd"
 
 
-class Qualifier(Enum):
+class Qualifier(Keyword):
     PIN_NAME = "pin_name"
     SIGNAL_NAME = "signal_name"
     BUS_LABEL = "bus_label"
     PAD_NAME = "pad_name"
 
 
+_A_GND = TerminalKind.A_GND
 IO_KINDS = (TerminalKind.PIN_IO, TerminalKind.PAD_IO, TerminalKind.BUFFER_IO)
 PIN_KINDS = (TerminalKind.PIN_IO, TerminalKind.PIN_RAIL)
 PAD_KINDS = (TerminalKind.PAD_IO, TerminalKind.PAD_RAIL)
@@ -71,19 +81,19 @@ class Terminal:
 
     @property
     def is_ground(self) -> bool:
-        return self.kind is TerminalKind.A_GND
+        return self.kind is _A_GND
 
     @property
     def is_rail(self) -> bool:
-        return not self.is_io and not self.is_ground
+        return self.kind not in IO_KINDS and self.kind is not _A_GND
 
     @property
     def words(self) -> tuple[str, ...]:
         """What the terminal attaches to, in the terms of the standard."""
-        if self.is_ground:
-            return (self.kind.value,)
-        flag = ("Aggressor_Only",) if self.aggressor_only else ()
-        return (self.kind.value, self.qualifier.value, self.address, *flag)
+        if self.kind is _A_GND:
+            return (self.kind.spelling,)
+        words = (self.kind.spelling, self.qualifier.spelling, self.address)
+        return (*words, "Aggressor_Only") if self.aggressor_only else words
 
     def __str__(self) -> str:
         return " ".join(self.words)

@@ -45,7 +45,8 @@ def test_paths_that_end_on_one_rail_pin_stay_separate_nets():
 
 
 def test_a_series_part_in_a_fork_leaves_the_trunk_on_its_own_net(tmp_path):
-    paths = "Pin 1\nFork\nNode R1.1\nNode R1.2\nLen=0 R=1 /\nNode U1.A1\nEndfork\nLen=0 R=2 /\nNode U1.A2"
+    paths = "Pin 1\nFork\nNode R1.1\nNode R1.2\nLen=0 R=1 /\nNode U1.A1\nEndfork\n"
+    paths += "Len=0 R=2 /\nNode U1.A2"
     nets = emdkit.nets(write_board(tmp_path, paths, parts=TWO_PARTS))
     assert nets == {"A": ["1", "U1.A2", "R1.1"], "A_R1": ["U1.A1", "R1.2"]}
 

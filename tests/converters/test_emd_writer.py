@@ -1,4 +1,4 @@
-"""The EMD that is written: its text, its circuits in ngspice, and the official checker's verdict."""
+"""The EMD that is written: its text, its circuits in ngspice, and the checker's verdict."""
 
 import numpy as np
 import pytest
@@ -11,6 +11,7 @@ from tests.support import (
     CORPUS,
     DEMO,
     MODULES,
+    PLAIN_CASES,
     codes,
     contents,
     each,
@@ -33,7 +34,7 @@ def test_the_text_is_as_reviewed(expected, out):
 @pytest.mark.parametrize(
     ("file", "stem", "table"),
     [
-        *((f"{name}.ebd", name, name) for name in ("clock_loop", "degenerate", "flyby", "joins", "rails", "series")),
+        *((f"{name}.ebd", name, name) for name in PLAIN_CASES),
         ("sloppy.ebd", "sloppy", "flyby"),
         ("stack.ebd", "stack", "stack.carrier"),
         ("stack.ebd", "stack_twin_die_2_x_8", "stack.twin_die"),
@@ -80,7 +81,8 @@ def test_the_same_input_gives_the_same_bytes_wherever_it_lies(cases, tmp_path):
 
 
 def test_legal_notices_are_kept_verbatim_and_in_ascii(cases, out):
-    header = "[Disclaimer] As is,\n    or not.\n| Not one word more.\n[Copyright] \xa9 M\xfcller\n[Date] NA\n"
+    header = "[Disclaimer] As is,\n    or not.\n| Not one word more.\n"
+    header += "[Copyright] \xa9 M\xfcller\n[Date] NA\n"
     emd = emdkit.convert(edit(cases / "series.ebd", "[Begin", header + "[Begin"), out).files[0]
     written = emdkit.read(emd).header
     assert (written.disclaimer, written.copyright) == (

@@ -18,12 +18,14 @@ TARGETS = [
     *("cases/stubs.pkg", "packages/chip.ibs", "emd/power_network.emd", "emd/touchstone.emd"),
     *("emd/coupled.iss coupled.emd", "emd/extended_net.iss extended_net.emd"),
     *("emd/register.ems register.emd", "emd/pair.s4p touchstone.emd", "ims/split_by_pad.ibs"),
-    *("drafts/early.emd", "drafts/free_form.emd", "drafts/netlist.ebd", "drafts/early_terminals.ibs"),
+    *("drafts/early.emd", "drafts/free_form.emd", "drafts/netlist.ebd"),
+    "drafts/early_terminals.ibs",
     *("yaml/flyby.yaml", "yaml/ring.yaml", "yaml/touchstone.yaml"),
 ]  # fmt: skip
 ODD_WORDS = [
     *("", "0", "-1", "1e999", "1e-320", "9" * 30, "NA", "NC", "nan", "*.", ".", "=", "/", "(", "'"),
-    *("[End]", "[Row]", "Fork", "Endfork", "A_gnd", "\0", "\xe9", "{", "&a", "*a", "~", "../x", "\n"),
+    *("[End]", "[Row]", "Fork", "Endfork", "A_gnd", "\0", "\xe9"),
+    *("{", "&a", "*a", "~", "../x", "\n"),
 ]  # fmt: skip
 
 changes = st.lists(

@@ -9,6 +9,7 @@ import emdkit
 from tests.support import (
     CASES,
     CORPUS,
+    PLAIN_CASES,
     expected_s,
     refusal,
     worst_error,
@@ -17,7 +18,7 @@ from tests.support import (
 )
 
 EXPECTED = [
-    *((f"{name}.ebd", None, name) for name in ("clock_loop", "degenerate", "flyby", "joins", "rails", "series")),
+    *((f"{name}.ebd", None, name) for name in PLAIN_CASES),
     ("sloppy.ebd", None, "flyby"),
     ("stack.ebd", "Carrier Card", "stack.carrier"),
     ("stack.ebd", "Twin Die 2 x 8", "stack.twin_die"),
@@ -113,7 +114,8 @@ def test_coupled_lines_with_skin_and_dielectric_loss_split_into_their_modes(tmp_
 
 
 def test_a_single_line_with_skin_and_dielectric_loss(tmp_path):
-    body = "W1 a 0 b 0 N=1 L=0.1 RLGCMODEL=m\n.model m W MODELTYPE=RLGC N=1 L0=300n C0=100p Rs=1m Gd=2e-11"
+    body = "W1 a 0 b 0 N=1 L=0.1 RLGCMODEL=m\n"
+    body += ".model m W MODELTYPE=RLGC N=1 L0=300n C0=100p Rs=1m Gd=2e-11"
     z, y = 1e-4 * np.sqrt(HERTZ) * (1 + 1j) + JW * 30e-9, 2e-12 * HERTZ + JW * 10e-12
     assert np.abs(s_of(write_netlist(tmp_path, body)) - line_s(z, y)).max() < 1e-12
 
@@ -135,7 +137,8 @@ def test_coupled_inductors(tmp_path):
 
 
 def test_a_tree_agrees_with_scikit_rf(tmp_path):
-    paths = "Pin 1\nLen=1 L=8n C=3p R=2 /\nFork\nLen=0.4 L=9n C=2p /\nNode U1.A1\nEndfork\nLen=0.7 L=6n C=4p /\nNode U1.A2"
+    paths = "Pin 1\nLen=1 L=8n C=3p R=2 /\nFork\nLen=0.4 L=9n C=2p /\nNode U1.A1\nEndfork\n"
+    paths += "Len=0.7 L=6n C=4p /\nNode U1.A2"
     frequency = skrf.Frequency(0.1, 9, 7, "GHz")
 
     def line(length, **values):

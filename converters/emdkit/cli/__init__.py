@@ -1,5 +1,7 @@
 """The command line: the only part of emdkit that prints or exits."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -17,12 +19,16 @@ from emdkit.version import __version__
 from emdkit_core.diagnostics import InputError, UsageError
 
 _INTERRUPTED = 130
+_ALLOCATIONS_PER_COLLECTION = 200_000
 
 
 class _Program(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # The matrices are sparse or small. Threads only slow the start and fight the workers.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # What a run makes lives to its end, so the usual frequent collections would find nothing.
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+        atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")

@@ -115,8 +115,8 @@ class _Earlier:
 
     def __init__(self, was: Held, now: Held, new: Survey) -> None:
         common, own = (
-            now.names.addresses(),
-            {new: old for old, new in was.names.addresses().items()},
+            now.legal_names().addresses(),
+            {new: old for old, new in was.legal_names().addresses().items()},
         )
         points = (port for net in new.nets.values() for port in net.ports)
         self._points = {
@@ -152,7 +152,7 @@ class _Earlier:
 
 
 def _mounted_pairs(module: Module, kind: str) -> Iterator[tuple[str, str]]:
-    parts = module.mounted() if module.die is None else {DIE: part for part in module.parts}
+    parts = module.mounted() if module.die is None else dict(zip([DIE], module.parts, strict=False))
     for designator, part in parts.items():
         for first, second in getattr(part.model, kind) if part.model else ():
             yield f"{designator}.{first}", f"{designator}.{second}"

@@ -17,10 +17,13 @@ from emdkit_core.diagnostics import Fault, Origin, suggestion
 from emdkit_core.disjoint import DisjointSets
 from emdkit_core.model import Model, Part, Pin, PinType, Rename
 from emdkit_core.naming import Namespace
-from emdkit_core.terminals import Terminal, TerminalKind
+from emdkit_core.terminals import PIN_KINDS, Terminal, TerminalKind
 
 Address = tuple[str, str]
 """Designator and pin. The designator of a board pin is empty."""
+
+_UNNUMBERED = Tap(0)
+_NO_CONNECT = object()
 
 
 class Nets(NamedTuple):
@@ -69,7 +72,7 @@ class Board:
         for line, item in parse_items(path.lines(), self._source.file, self._source.log):
             if previous is None and (type(item) is not Word or item.keyword != "pin"):
                 report(Code.BAD_PATH, f"path {path.argument} does not start with Pin", line)
-            elif previous == "NC" and item is not Branch.END:
+            elif previous is _NO_CONNECT and item is not Branch.END:
                 report(Code.BAD_PATH, f"path {path.argument} goes on after NC", line)
             if type(item) is Section:
                 piece.steps.append(item)
@@ -91,7 +94,7 @@ class Board:
             elif type(item) is Word:
                 ends += 1
                 if self._is_no_connect(item, line):
-                    previous = "NC"
+                    previous = _NO_CONNECT
                     continue
                 if address := self._address(item, line):
                     if previous is Branch.END and not served and item.keyword == "node":
@@ -166,7 +169,9 @@ class Board:
             self._source.report(Code.BAD_LINE, f"Node {name} names no pin", line, name, advice)
             return None
         model = self._parts[designator].model
-        return designator, (model and self._known(pin, model.pins, line)) or pin
+        if model and pin not in model.pins:
+            return designator, self._known(pin, model.pins, line) or pin
+        return designator, pin
 
     def _known(self, name: str, known: Mapping[str, object], line: int) -> str | None:
         match = near_match(name, known)
@@ -248,17 +253,15 @@ class Board:
         for (designator, name), signal in signals.items():
             if designator:
                 origin = self._origins[designator, name]
-                mounted[designator].append(
-                    Pin(name, signal, PinType.SIGNAL, "", designator, origin)
-                )
+                mounted[designator].append(Pin(name, signal, designator=designator, origin=origin))
         return Nets(tuple(pins), tuple(p for each in mounted.values() for p in each), tuple(models))
 
     def _model(self, net: str, pieces: list[_Piece], addresses: list[Address]) -> Model:
         terminals, taps = [], {}
+        signal_kind, rail_kind = PIN_KINDS
         for number, address in enumerate(addresses, 1):
             designator, pin = address
-            is_rail = not designator and self._pins[pin].is_rail
-            kind = TerminalKind.PIN_RAIL if is_rail else TerminalKind.PIN_IO
+            kind = rail_kind if not designator and self._pins[pin].is_rail else signal_kind
             terminals.append(Terminal(number, kind, pin, designator, origin=self._origins[address]))
             taps[address] = Tap(number)
         terminals.append(Terminal(len(addresses) + 1, TerminalKind.A_GND))
@@ -268,9 +271,6 @@ class Board:
         route = Route(tuple(Trace(tuple(piece.steps), piece.path.argument) for piece in pieces))
         path = pieces[0].path
         return Model(net, tuple(terminals), route, origin=self._source.at(path.line, path.argument))
-
-
-_UNNUMBERED = Tap(0)
 
 
 class _NetNames:

@@ -4,7 +4,7 @@ from attrs import evolve
 
 from emdkit.readers.keyword_file import KeywordFile, with_notices
 from emdkit.readers.model_sets import open_set_file, read_groups, read_set_file, read_sets
-from emdkit.readers.parts import resolve_part
+from emdkit.readers.parts import PartFile, resolve_part
 from emdkit.readers.session import Source
 from emdkit.syntax.dialects import EMD
 from emdkit.syntax.keywords import Block
@@ -254,7 +254,7 @@ def _read_part(source: Source, line: int, words: list[str]) -> Part:
         source.report(Code.FILE_REFERENCE, "a part's file ends in .ibs or .emd", line, reference)
     part = resolve_part(source, name, reference, component, line)
     if part.model and (path := source.session.look_for(source.path.parent, reference)):
-        _check_part_name(source.session.open(path))
+        _check_part_name(PartFile.of(path, source.session).source)
     return part
 
 

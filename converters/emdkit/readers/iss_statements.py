@@ -94,20 +94,28 @@ def statements(source: Source, text: str, first_line: int = 1) -> Iterator[State
 
 def _logical_lines(source: Source, text: str, first_line: int) -> Iterator[tuple[int, str]]:
     start, parts, continues = 0, list[str](), False
-    for line, raw in enumerate(text.split("\n"), first_line):
+    lines, is_file = text.split("\n"), first_line == 1
+    for line, raw in enumerate(lines, first_line):
         content = (_COMMENT.sub(r"\1", raw) if "$" in raw else raw).strip()
         if not content or content[0] == "*":
             continue
         follows, continues = continues, content[-1] == "\\"
         content = content.rstrip("\\")
         if parts and (follows or content[:1] == "+"):
+            in_header = is_file and not follows and parts[0][:7].lower() == ".subckt"
+            if in_header and (raw[0].isspace() or not lines[line - 2].strip()):
+                source.report(
+                    Code.LOOSE_SYNTAX,
+                    "a + of a .subckt line is indented, or follows a blank line",
+                    line,
+                )
             parts.append(content if follows else content[1:].lstrip())
             continue
         if parts:
             yield start, "\n+ ".join(parts)
         start, parts = line, [content]
-        if raw[0].isspace() and content[:7].lower() == ".subckt" and first_line == 1:
-            source.report(Code.LOOSE_SYNTAX, ".subckt does not start in column 1", line)
+        if raw[0].isspace() and is_file and content.lower().startswith((".subckt", ".inc")):
+            source.report(Code.LOOSE_SYNTAX, ".subckt and .include start in column 1", line)
     if parts:
         yield start, "\n+ ".join(parts)
 

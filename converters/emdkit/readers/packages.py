@@ -12,7 +12,7 @@ from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Origin, listing
 from emdkit_core.model import Designator, Group, Model, ModelSet, Module, Part, Pin, PinType, Rename
 from emdkit_core.naming import Namespace
-from emdkit_core.terminals import DIE, Qualifier, Terminal, TerminalKind
+from emdkit_core.terminals import DIE, PIN_KINDS, Terminal, TerminalKind
 
 
 class Definition(NamedTuple):
@@ -52,14 +52,17 @@ def package_models(
     for follower, leader in merged.items():
         followers.setdefault(leader, []).append(follower)
 
+    signal_kind, rail_kind = PIN_KINDS
+
     def add_ends(name: str, terminals: list[Terminal]) -> Conductor:
-        first = len(terminals) + 1
-        kind = TerminalKind.PIN_RAIL if pins[name].is_rail else TerminalKind.PIN_IO
-        ends = [(name, ""), (name, DIE), *((other, "") for other in followers.get(name, ()))]
-        terminals += [
-            Terminal(number, kind, pin, designator, Qualifier.PIN_NAME, False, pins[pin].origin)
-            for number, (pin, designator) in enumerate(ends, first)
-        ]
+        pin, first = pins[name], len(terminals) + 1
+        kind = rail_kind if pin.is_rail else signal_kind
+        terminals.append(Terminal(first, kind, name, origin=pin.origin))
+        terminals.append(Terminal(first + 1, kind, name, DIE, origin=pin.origin))
+        if name not in followers:
+            return Conductor(first, first + 1)
+        for other in followers[name]:
+            terminals.append(Terminal(len(terminals) + 1, kind, other, origin=pins[other].origin))
         return Conductor(first, first + 1, tuple(range(first + 2, len(terminals) + 1)))
 
     def grounded(terminals: list[Terminal]) -> tuple[Terminal, ...]:

@@ -17,6 +17,8 @@ _NAMING_KEYWORDS = (
     *("interconnect model group", "interconnect model", "algorithmic model"),
     *("external model", "external circuit", "c comp model"),
 )
+# How those keywords, [Component] and [Define Package Model] start.
+_NO_BUFFER_DATA = (b"interco", b"algo", b"external", b"c comp", b"c_comp", b"define", b"compon")
 _FILE_LIKE = re.compile(r"[\w/.^$~!#%&@-]+\.[A-Za-z]\w*")
 _NAMES_MORE_FILES = (".ims", ".iss", ".sp", ".ckt", ".inc", ".ami")
 
@@ -26,10 +28,15 @@ class PartFile:
 
     def __init__(self, path: Path, session: Session) -> None:
         self.path, self._session = path, session
-        self.blocks = session.open(path).blocks
+        self.source = Source(path, session, _end_of_components(session.content(path)))
+        self.blocks = self.source.blocks
         self.components = {each.name: each for each in components_in(self.blocks, str(path))}
         self._models: dict[str, PartModel] = {}
         self._name = ""
+
+    @classmethod
+    def of(cls, path: Path, session: Session) -> "PartFile":
+        return session.once(lambda path: cls(path, session), path, cls)
 
     def model(self, component: str) -> PartModel:
         if component not in self._models:
@@ -50,6 +57,16 @@ class PartFile:
                     self._session.add_file(str(beside), self._session.content(path))
             attach_named_files(self._session, self.path, self._name, self.blocks)
         return self._name
+
+
+def _end_of_components(content: bytes) -> int | None:
+    """Where the buffer models begin, if nothing that matters follows. They are most of a file."""
+    start = at = content.find(b"\n[Model]")
+    while at >= 0 and (at := content.find(b"[", at + 1)) >= 0:
+        keyword = content[at + 1 : at + 12].lstrip().lower()
+        if keyword.startswith(_NO_BUFFER_DATA):
+            return None
+    return start if start >= 0 else None
 
 
 def _legal_case(path: Path, blocks: list[Block]) -> str:
@@ -107,7 +124,7 @@ def resolve_part(source: Source, name: str, reference: str, component: str, line
         match = _matching(source, component, modules, reference, line)
         return Part(name, module=modules[match], origin=origin) if match else absent
 
-    file = session.once(lambda path: PartFile(path, session), path, PartFile)
+    file = PartFile.of(path, session)
     match = _matching(source, component, file.components, reference, line)
     if not match:
         return absent

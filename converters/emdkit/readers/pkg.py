@@ -77,11 +77,15 @@ def _read_pins(source: Source, block: Block) -> tuple[dict[str, Origin], dict[st
         while forks:
             source.report(Code.UNCLOSED_FORK, "Fork has no Endfork", forks.pop(), "Fork")
 
-    if "=" in block.body:
-        items = parse_items(block.lines(), source.file, source.log)
-    else:
-        items = ((line, Word("", word)) for line, words in block.rows() for word in words)
-    for line, item in items:
+    if "=" not in block.body:
+        listed = [
+            (word, Origin(source.file, line, word))
+            for line, words in block.rows()
+            for word in words
+        ]
+        if len(dict(listed)) == len(listed):
+            return dict(listed), {}
+    for line, item in parse_items(block.lines(), source.file, source.log):
         if isinstance(item, Word):
             end_stub()
             if item.keyword or item.name in pins:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from math import isfinite
 
 from emdkit.readers.session import Source
@@ -50,17 +51,22 @@ def read_matrix(
     return Matrix(tuple(rows), origin)
 
 
-def _floats(words: list[str]) -> list[float] | None:
-    """All of `words` at once, or None if any needs a closer look."""
+def _floats(words: list[str], *, is_plain: bool) -> list[float] | None:
+    """All of `words` at once, or None if any needs a closer look.
+
+    `is_plain` says that they hold no underscore or foreign digit, which `float` would accept.
+    """
+    if is_plain:
+        with suppress(ValueError):
+            values = list(map(float, words))
+            return values if isfinite(sum(values)) else None
     text = " ".join(words)
+    for pattern, exponent in _SCALES:
+        text = pattern.sub(exponent, text) if pattern.pattern[0] in text else text
     if text.translate(_PLAIN_SIGNS):
-        for pattern, exponent in _SCALES:
-            text = pattern.sub(exponent, text) if pattern.pattern[0] in text else text
-        if text.translate(_PLAIN_SIGNS):
-            return None
-        words = text.split()
+        return None
     try:
-        values = list(map(float, words))
+        values = list(map(float, text.split()))
     except ValueError:
         return None
     return values if isfinite(sum(values)) else None
@@ -76,16 +82,15 @@ class _MatrixReader:
         text = block.body
         if block.comment in text:
             text = re.sub(f"{re.escape(block.comment)}.*", "", text)
-        self._text = _ROW.sub("[Row] ", text) if text.count("[") != text.count("[Row] ") else text
-        self._words = words = self._text.split()
+        rows = text.count("[Row] ")
+        if rows != text.count("["):
+            text, rows = _ROW.subn(" [Row] ", text)
+        self._text = text
+        self._words = words = text.split()
         self._starts: list[int] = []
-        for _ in range(self._text.count("[Row] ")):
-            try:
-                self._starts.append(
-                    words.index("[Row]", self._starts[-1] + 1 if self._starts else 0)
-                )
-            except ValueError:
-                break
+        start = -1
+        with suppress(ValueError):  # One that is glued to a value is found there, as no number.
+            self._starts.extend(start := words.index("[Row]", start + 1) for _ in range(rows))
         self._lines: list[int] = []
         if words and self._starts[:1] != [0]:
             raise self._fault(0, "a value stands before the first [Row]")
@@ -102,6 +107,9 @@ class _MatrixReader:
         return Fault(Code.BAD_MATRIX, message, self._origin(index))
 
     def _row_order(self, origin: Origin) -> list[int]:
+        with suppress(IndexError):
+            if [self._words[start + 1] for start in self._starts] == list(self._pins):
+                return list(range(len(self._pins)))
         order: dict[int, None] = {}
         for start, end in zip(self._starts, self._ends, strict=False):
             name = self._words[start + 1] if end > start + 1 else "without a name"
@@ -124,7 +132,8 @@ class _MatrixReader:
         return list(order)
 
     def _values(self, start: int, end: int, step: int = 1) -> list[float]:
-        values = _floats(self._words[start:end:step])
+        is_plain = self._text.isascii() and "_" not in self._text
+        values = _floats(self._words[start:end:step], is_plain=is_plain)
         if values is None:
             values = [
                 number(self._origin(index), self._source.log) for index in range(start, end, step)
@@ -159,7 +168,7 @@ class _MatrixReader:
                 misplaced.append((index, start))
         for index, start in misplaced:
             self._mirror(rows, index, start)
-        return [_without_zeros(row) for row in rows]
+        return _without_zeros(rows) if values.count(0) > len(rows) else rows
 
     def _odd_word(self, start: int, end: int) -> int:
         lines = [self._origin(index).line for index in range(start, end)]
@@ -198,10 +207,10 @@ class _MatrixReader:
         rows: list[Row] = [{} for _ in range(size)]
         for index, start, end in zip(self._order, self._starts, self._ends, strict=True):
             rows[index].update(zip(range(index, size), values[start + 2 : end], strict=False))
-            for column, value in enumerate(values[start + 2 + size - index : end]):
+            for column, value in enumerate(values[start + 2 + size - index : end] if wraps else ()):
                 rows[column][index] = value
-        return [_without_zeros(row) for row in rows]
+        return _without_zeros(rows) if values.count(0) > 2 * size else rows
 
 
-def _without_zeros(row: Row) -> Row:
-    return row if all(row.values()) else {column: value for column, value in row.items() if value}
+def _without_zeros(rows: list[Row]) -> list[Row]:
+    return [{column: value for column, value in row.items() if value} for row in rows]

@@ -30,13 +30,14 @@ T = TypeVar("T")
 class Source:
     """A file being read. A plug-in's reader may use `path`, `text` and `error`."""
 
-    def __init__(self, path: Path, session: "Session") -> None:
+    def __init__(self, path: Path, session: "Session", end: int | None = None) -> None:
         self.path, self.session = path, session
         self.file = str(path)
         self.log = session.log
-        self.original, self.encoding = decode(session.content(path))
+        self.original, self.encoding = decode(session.content(path)[:end])
         self.text = with_plain_blanks(self.original)
-        session.texts[self.file] = self.text
+        if end is None or self.file not in session.texts:
+            session.texts[self.file] = self.text
 
     @cached_property
     def blocks(self) -> list[Block]:
@@ -62,7 +63,12 @@ class Source:
             own_format = format_of(self.file)
             # Legacy files come from systems that ignore case, so there it is no news.
             if own_format and own_format.delivery:
-                message = f"{reference} was found as {path.name}"
+                is_legal = is_legal_reference(reference)
+                message = (
+                    f"{reference} was found as {path.name}"
+                    if is_legal
+                    else f"IBIS allows no file to be named as {reference}"
+                )
                 self.report(Code.FILE_REFERENCE, message, line, reference)
         return path
 
@@ -223,7 +229,7 @@ class Session:
         return self._claimed[path.resolve()]
 
     def offer(self, modules: Iterable[Module]) -> None:
-        """Make the pins of a file's modules known before they are finished, for its other modules."""
+        """Make the pins of a file's unfinished modules known to the others in that file."""
         self._mounted.update((module.name, module) for module in modules)
 
     def pins_of(self, part: Part) -> Mapping[str, Pin]:

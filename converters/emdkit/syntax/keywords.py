@@ -11,7 +11,7 @@ _OPENERS = frozenset(
     (
         *HEADER_KEYWORDS,
         *("begin board description", "begin emd", "component", "define package model"),
-        *("emd set", "interconnect model set", "end"),
+        *("emd set", "interconnect model set"),
     )
 )
 _SLOPPY_INDENT = 4
@@ -54,12 +54,20 @@ class Block(NamedTuple):
         return ((line, words) for line, text in self.lines() if (words := text.split()))
 
 
+def _brackets(text: str) -> Iterator[re.Match[str]]:
+    # `find` crosses a long table many times faster than a pattern does.
+    start = text.find("[")
+    while start >= 0 and (match := _BRACKET.search(text, start)):
+        yield match
+        start = text.find("[", match.end())
+
+
 def scan(text: str) -> list[Block]:
     """Every keyword in order, after a nameless block for what precedes the first."""
     blocks = []
     name, argument, head, comment = "", "", "", "|"
     line, start, indent, resume = 0, 0, 0, 0
-    for match in _BRACKET.finditer(text):
+    for match in _brackets(text):
         at = match.start()
         # A keyword opens its line, so only a few characters before it need a look.
         before = text[max(at - 200, 0) : at]

@@ -3,7 +3,8 @@
 import codecs
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from io import IncrementalNewlineDecoder
 from itertools import zip_longest
 
 _MARKS = (
@@ -28,7 +29,7 @@ def decode(data: bytes) -> tuple[str, str]:
     """The text, with LF line ends, and the name of the encoding that it was in."""
     text, encoding = _decoded(data)
     if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = IncrementalNewlineDecoder(None, translate=True).decode(text, final=True)
     if text[-8:].rstrip()[-1:] in ("\x1a", "\0"):
         text = text.rstrip("\x1a\0\n ") + "\n"
     return text, encoding
@@ -65,13 +66,19 @@ def to_ascii(text: str) -> str:
 
 def one_line(text: str) -> str:
     """Text that cannot leave the line, or the comment, that it is put in."""
-    return to_ascii(" ".join(text.split()))
+    line = " ".join(text.split())
+    return line if line.isascii() and line.isprintable() else to_ascii(line)
 
 
-def aligned(rows: Sequence[Sequence[str]], gap: int = 2) -> Iterator[str]:
+def in_comment(text: str) -> str:
+    """Text for a netlist's comment. Some simulators join even that to the next line after a \\."""
+    return (text if text.isascii() and text.isprintable() else one_line(text)).rstrip("\\ ")
+
+
+def aligned(rows: Sequence[Sequence[str]], gap: int = 2) -> list[str]:
     """Rows as lines with their columns aligned."""
     widths = [max(map(len, column)) + gap for column in zip_longest(*rows, fillvalue="")]
-    return ("".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    return ["".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def joined(lines: Iterable[str]) -> str:

@@ -1,11 +1,10 @@
 """The opening of a keyword file."""
 
-import re
-import textwrap
 from collections.abc import Iterator
+from textwrap import wrap
 
 from emdkit.syntax.names import RESERVED
-from emdkit.syntax.text import one_line, to_ascii
+from emdkit.syntax.text import in_comment, one_line, to_ascii
 from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Log
 from emdkit_core.model import Header
@@ -25,7 +24,7 @@ def sentence(name: str, text: str, longest: int, log: Log) -> str:
         return f"({text})" if text.upper() in RESERVED else text
     message = f"[{name}] is over {longest} characters long, so the rest of it became a comment"
     log.add(Code.NOT_CARRIED, message, help="shorten it in the source")
-    return "\n| ".join([text[:longest].rstrip(), *textwrap.wrap(text[longest:], 100)])
+    return "\n| ".join([text[:longest].rstrip(), *wrap(text[longest:], 100)])
 
 
 def header_lines(header: Header, file: str, version: str, log: Log) -> Iterator[str]:
@@ -34,7 +33,7 @@ def header_lines(header: Header, file: str, version: str, log: Log) -> Iterator[
 
     yield entry("IBIS Ver", version)
     yield entry("File Name", file)
-    yield entry("File Rev", sentence("File Rev", header.revision, 100, log) or "1.0")
+    yield entry("File Rev", sentence("File Rev", header.revision, 70, log) or "1.0")
     if header.date:
         yield entry("Date", sentence("Date", header.date, 40, log))
     for name in ("Source", "Notes", "Disclaimer", "Copyright"):
@@ -52,12 +51,11 @@ def _text_lines(text: str) -> Iterator[str]:
         if len(line) <= _LONGEST_TEXT:
             yield line
         else:
-            yield from textwrap.wrap(line, 100, subsequent_indent="| " * (line[0] == "|")) or [""]
+            yield from wrap(line, 100, subsequent_indent="| " * (line[0] == "|")) or [""]
 
 
 def notice_lines(header: Header, marker: str) -> Iterator[str]:
     """The copyright and the disclaimer as comments, for a file that has no keywords for them."""
     for text in (header.copyright, header.disclaimer):
         for line in _text_lines(text.strip()) if text else ():
-            # Some simulators join a line that ends in a backslash to the next, even a comment.
-            yield re.sub(r"[\s\\]+$", "", f"{marker} {line.removeprefix('|').strip()}")
+            yield in_comment(f"{marker} {line.removeprefix('|').strip()}")

@@ -1,37 +1,42 @@
 """Circuits as IBIS-ISS text."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
-from emdkit.syntax.text import aligned, joined, one_line
+from emdkit.syntax.text import aligned, in_comment, joined, one_line
 from emdkit.writers.header import notice_lines
 from emdkit_core.circuit import (
+    Capacitor,
     Circuit,
     Element,
-    Expression,
     IdealLine,
+    Inductor,
     Instance,
     LineModel,
     Linked,
     LossyLine,
     NPort,
     Parameters,
+    Resistor,
     Value,
     Valued,
     Verbatim,
+    VoltageSource,
 )
 from emdkit_core.model import Header, Model
 from emdkit_core.points import Points
 from emdkit_core.quantities import plain
 
 _WIDTH = 100
+_TWO_ENDED = frozenset((Resistor, Inductor, Capacitor, VoltageSource))
 _TRIANGLE_KEYS = ("Lo", "Co", "Ro", "Go", "Rs", "Gd")
 
 
 def value_text(value: Value) -> str:
     """Numbers go without scale letters, on which IBIS and SPICE disagree."""
-    if isinstance(value, Expression):
-        return f"'{value.text}'"
-    return f"str('{value}')" if isinstance(value, str) else plain(value)
+    if isinstance(value, (float, int)):
+        return plain(value)
+    return f"str('{value}')" if isinstance(value, str) else f"'{value.text}'"
 
 
 def netlist_text(title: str, header: Header, blocks: Iterable[Iterable[str]]) -> str:
@@ -47,8 +52,8 @@ def terminal_comments(circuit: Circuit, model: Model, points: Points) -> Iterato
     rows = []
     for node, terminal in zip(circuit.nodes, model.terminals, strict=True):
         net = "" if terminal.is_ground else f"| {points.net(points.of(terminal)[0])}"
-        rows.append((node, one_line(str(terminal)), one_line(net).rstrip("\\")))
-    return (f"*   {line}" for line in aligned(rows))
+        rows.append((node, str(terminal), net))
+    return ("*   " + in_comment(line) for line in aligned(rows))
 
 
 def subcircuit_lines(circuit: Circuit, comments: Iterable[str] = ()) -> list[str]:
@@ -58,22 +63,28 @@ def subcircuit_lines(circuit: Circuit, comments: Iterable[str] = ()) -> list[str
     ]
     lines += [f".param {assignment}" for assignment in _assignments(circuit.constants)]
     elements = circuit.elements
-    name_width = max((len(e.name) for e in elements if e.nodes or isinstance(e, Linked)), default=0)
-    node_width = max(map(len, circuit.nodes), default=0)
+    name_width = max([len(e.name) for e in elements if not isinstance(e, Verbatim)], default=0)
+    width = max(map(len, circuit.nodes), default=0)
     cards: dict[str, LineModel | NPort] = {}
     for element in elements:
         name, nodes = element.name.ljust(name_width), element.nodes
-        if isinstance(element, LossyLine):
+        # Boards are nearly all single lines and two-ended elements, so those come first.
+        if type(element) is LossyLine and len(nodes) == 4:
             cards[element.model.name] = element.model
-        elif isinstance(element, NPort):
-            cards[element.model] = element
-        if isinstance(element, Verbatim):
+            a, b, c, d = nodes
+            ends = f"{a.ljust(width)} {b.ljust(width)} {c.ljust(width)} {d.ljust(width)}"
+            lines.append(f"{name} {ends} {_line_settings(element)}")
+        elif type(element) in _TWO_ENDED:
+            value = value_text(element.value)  # type: ignore[attr-defined]
+            lines.append(f"{name} {nodes[0].ljust(width)} {nodes[1].ljust(width)} {value}")
+        elif isinstance(element, Verbatim):
             lines.append(element.text)
-        elif len(nodes) <= 4 and not isinstance(element, Instance):
-            ends = "".join([node.ljust(node_width) + " " for node in nodes])
-            lines.append(f"{name} {ends}{_settings(element)}")
         else:
             lines.append(_wrapped([name, *nodes, _settings(element)]))
+            if isinstance(element, LossyLine):
+                cards[element.model.name] = element.model
+            elif isinstance(element, NPort):
+                cards[element.model] = element
     carried = {e.name.lower() for e in elements if isinstance(e, Verbatim)}
     for name, card in cards.items():
         if not carried or f".model {name.lower()}" not in carried:
@@ -95,13 +106,15 @@ def _wrapped(words: Sequence[str]) -> str:
     return "\n".join(lines)
 
 
+def _line_settings(line: LossyLine) -> str:
+    model = line.model
+    text = f"N={model.conductors} L={value_text(line.length).ljust(7)} RLGCMODEL={model.name}"
+    return f"{text} FGD={value_text(line.gd_cutoff)}" if line.gd_cutoff else text
+
+
 def _settings(element: Element) -> str:
     if isinstance(element, LossyLine):
-        model = element.model
-        cutoff = f" FGD={value_text(element.gd_cutoff)}" if element.gd_cutoff else ""
-        return (
-            f"N={model.conductors} L={value_text(element.length):7} RLGCMODEL={model.name}{cutoff}"
-        )
+        return _line_settings(element)
     if isinstance(element, Linked):
         return f"{' '.join(element.links)} {value_text(element.value)}"
     if isinstance(element, Valued):
@@ -115,6 +128,7 @@ def _settings(element: Element) -> str:
     return f"MNAME={element.model}"
 
 
+@lru_cache(maxsize=1024)
 def _line_card(model: LineModel) -> str:
     opening = f".model {model.name} W MODELTYPE=RLGC N={model.conductors}"
     given = [pair for pair in zip(_TRIANGLE_KEYS, model.triangles, strict=True) if pair[1]]

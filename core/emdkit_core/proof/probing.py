@@ -98,7 +98,7 @@ def _clusters(old: System, new: System, ports: list[str]) -> list[list[str]]:
 
 
 def _frequencies(old: list[Samples], new: list[Samples]) -> tuple[float, ...]:
-    """Sampled data is compared at the new file's own points, or at the old one's if it adds some."""
+    """Sampled data is compared at the new file's points, or the old one's if it only adds some."""
     if not old and not new:
         return FREQUENCIES
     low = max(data.frequencies[0] for data in (*old, *new))

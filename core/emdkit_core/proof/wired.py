@@ -83,7 +83,7 @@ class Wired:
         return {point for points in ends for point in points if self._is_ground(point)}
 
     def references(self) -> set[str]:
-        """The rails that stand where ideal ground would: GND, or the one rail that all models use."""
+        """The rails that stand where ideal ground would: GND, or one that all models use."""
         lasts = [
             set(self._rail_points(model.terminals[-1:], prefix))
             for model, prefix in (self._carriers or self._placed)

@@ -1,7 +1,5 @@
 """Rules on routes and Touchstone references, and the way to the rules of the other bodies."""
 
-from math import inf
-
 from emdkit_core import limits
 from emdkit_core.bodies import Branch, Matrices, Route, Section, Tap, Touchstone
 from emdkit_core.codes import Code
@@ -9,6 +7,8 @@ from emdkit_core.diagnostics import Fault, Log
 from emdkit_core.disjoint import DisjointSets
 from emdkit_core.model import Document, Model
 from emdkit_core.rules.pieces import Pieces
+
+_HUGE = 1e30
 
 
 def check_body(model: Model, document: Document, log: Log) -> Pieces | None:
@@ -33,17 +33,21 @@ def check_body(model: Model, document: Document, log: Log) -> Pieces | None:
 
 
 def _check_route(model: Model, route: Route) -> Pieces:
-    joined = DisjointSets[int]()
+    pieces = []
     for trace in route.traces:
         depth, taps = 0, []
         for step in trace.steps:
-            if isinstance(step, Section):
-                values = (step.length, step.resistance, step.inductance, step.capacitance)
-                if min(values) < 0 or not sum(values) * step.length < inf:
+            if type(step) is Section:
+                if not (
+                    0 <= step.length < _HUGE
+                    and 0 <= step.resistance < _HUGE
+                    and 0 <= step.inductance < _HUGE
+                    and 0 <= step.capacitance < _HUGE
+                ):
                     raise Fault(
                         Code.BAD_SECTION, f"a value in {model.name} is negative or too large"
                     )
-            elif isinstance(step, Tap):
+            elif type(step) is Tap:
                 if not 0 < step.terminal <= len(model.terminals):
                     raise Fault(
                         Code.TERMINAL_COUNT, f"{model.name} has no terminal {step.terminal}"
@@ -58,6 +62,10 @@ def _check_route(model: Model, route: Route) -> Pieces:
                     raise Fault(Code.LIMIT_EXCEEDED, f"forks nest over {limits.FORK_DEPTH:,} deep")
         if depth:
             raise Fault(Code.UNCLOSED_FORK, f"a fork in {model.name} never ends")
-        joined.join_all(taps)
-    pieces = joined.partition(terminal.number for terminal in model.terminals)
+        pieces.append(taps)
+    if pieces[1:]:
+        joined: DisjointSets[int] = DisjointSets()
+        for taps in pieces:
+            joined.join_all(taps)
+        pieces = joined.partition(terminal.number for terminal in model.terminals)
     return Pieces(pieces, pieces)

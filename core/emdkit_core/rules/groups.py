@@ -1,5 +1,6 @@
 """Rules on a group as a whole: its sets, its victims, and whether names and copper agree."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 from emdkit_core.codes import Code
@@ -61,10 +62,18 @@ def _check_nets(
     pins = {pin.address: pin for pin in module.all_pins if pin.type is PinType.SIGNAL}
     joined = DisjointSets[str]()
     held: dict[str, None] = {}
+    # Pins of a net that is whole in one model, as nearly all are, need no closer look.
+    settled: set[str] = set()
+    sizes = Counter(pin.signal for pin in pins.values())
     for model in models:
         on_pins = {t.number: t.address for t in model.terminals if t.is_io and t.address in pins}
-        held.update(dict.fromkeys(on_pins.values()))
         found = pieces.get(id(model))
+        signals = {pins[address].signal for address in on_pins.values()}
+        is_one_net = len(signals) == 1 and sizes[signals.pop()] == len(on_pins)
+        if is_one_net and found and any(on_pins.keys() <= set(piece) for piece in found.linked):
+            settled.update(on_pins.values())
+            continue
+        held.update(dict.fromkeys(on_pins.values()))
         for piece in found.linked if found else [list(on_pins)]:
             joined.join_all(on_pins[number] for number in piece if number in on_pins)
         for piece in found.conducting if found else ():
@@ -79,7 +88,7 @@ def _check_nets(
         if pin.designator:
             joined.join(first_on.setdefault((pin.designator, pin.signal), pin.address), pin.address)
     first_of: dict[str, str] = {}
-    for address in held:
+    for address in (address for address in held if address not in settled):
         signal = pins[address].signal
         other = first_of.setdefault(signal, address)
         if joined.join(other, address):
@@ -95,14 +104,12 @@ def _check_coverage(module: Module, log: Log) -> None:
         for terminal in model.terminals
         if terminal.is_io
     }
-    on_net: dict[str, int] = {}
-    for pin in module.all_pins:
-        on_net[pin.signal] = on_net.get(pin.signal, 0) + 1
+    on_net = Counter(pin.signal for pin in module.all_pins)
     # A part's pin that is alone on its net is merely listed, and has nothing to connect to.
     idle = [
         pin
         for pin in module.all_pins
-        if pin.type is PinType.SIGNAL and pin.address not in held
+        if pin.address not in held and pin.type is PinType.SIGNAL
         if not pin.designator or on_net[pin.signal] > 1
     ]
     if idle:

@@ -16,6 +16,9 @@ from emdkit_core.terminals import (
     TerminalKind,
 )
 
+# Looking a member up on its enum is slow, and these are needed for every terminal.
+_NC, _PIN_RAIL, _PAD_NAME = PinType.NC, TerminalKind.PIN_RAIL, Qualifier.PAD_NAME
+_BY_PIN = (Qualifier.PIN_NAME,)
 _BY_RAIL = (Qualifier.SIGNAL_NAME, Qualifier.BUS_LABEL)
 _QUALIFIERS = {
     TerminalKind.PIN_RAIL: (Qualifier.PIN_NAME, *_BY_RAIL),
@@ -55,7 +58,7 @@ class TerminalRules:
 
     def _check_form(self, terminal: Terminal) -> None:
         kind, on_die = terminal.kind, self._module.die is not None
-        allowed = _QUALIFIERS.get(kind, (Qualifier.PIN_NAME,))
+        allowed = _QUALIFIERS.get(kind, _BY_PIN)
         if terminal.qualifier not in allowed:
             problem = f"{kind.value} takes {' or '.join(each.value for each in allowed)}"
         elif terminal.aggressor_only and not terminal.is_io:
@@ -74,18 +77,18 @@ class TerminalRules:
             if not self._points.is_known_rail(terminal):
                 message = f"no rail pin has the {terminal.qualifier.value} {address}"
                 raise Fault(Code.UNKNOWN_RAIL, message)
-        elif terminal.qualifier is Qualifier.PAD_NAME:
+        elif terminal.qualifier is _PAD_NAME:
             if address not in self._pads:
                 raise Fault(Code.UNKNOWN_PIN, f"there is no die supply pad {address}")
         elif (pin := self._points.pins.get(address)) is None:
             advice = suggestion(address, self._points.pins)
             raise Fault(Code.UNKNOWN_PIN, f"pin {address} is in no pin list", help=advice)
-        elif pin.type is PinType.NC and terminal.kind is not TerminalKind.PIN_RAIL:
+        elif pin.type is _NC and terminal.kind is not TerminalKind.PIN_RAIL:
             code = Code.PIN_TYPE if pin.designator else Code.NC_TERMINAL
             raise Fault(
                 code, f"{address} is a terminal, but is marked NC", help=Code.NC_TERMINAL.advice
             )
-        elif pin.is_rail != (terminal.kind is TerminalKind.PIN_RAIL):
+        elif pin.is_rail != (terminal.kind is _PIN_RAIL):
             message = f"{terminal.kind.value} names {address}, which is a {pin.type.value} pin"
             raise Fault(Code.PIN_TYPE, message, help="Pin_Rail is for POWER and GND pins alone")
 

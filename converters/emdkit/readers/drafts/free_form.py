@@ -79,7 +79,7 @@ def _view(file: KeywordFile, block: Block, pins: dict[str, Pin]) -> ModelSet | N
             source,
             block,
             name,
-            f"its model, in {language or 'some language'}, is no SPICE subcircuit or Touchstone file",
+            f"its model, in {language or 'some language'}, is neither SPICE nor Touchstone",
         )
         return None
     description = (
@@ -93,7 +93,7 @@ def _view(file: KeywordFile, block: Block, pins: dict[str, Pin]) -> ModelSet | N
 
 
 def _rows(block: Block) -> Iterator[tuple[int, list[str], dict[str, str]]]:
-    """Each row's line, its plain words and its `key=value` pairs, which may go on over more lines."""
+    """Each row's line, its plain words, and its `key=value` pairs, which may take more lines."""
     rows: list[tuple[int, list[str], dict[str, str]]] = []
     for line, text in block.lines():
         words = re.sub(r"\s*=\s*", "=", text).split()

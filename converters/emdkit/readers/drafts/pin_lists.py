@@ -19,7 +19,7 @@ _THROUGH = 0.1
 
 
 def with_pin_lists(module: Module, source: Source) -> Module:
-    """From the terminals come the pins, from the parts their rails, and from the circuits their nets."""
+    """The terminals give the pins, the parts their rails, and the circuits their nets."""
     models = [model for each in module.sets for model in each.models]
     known = {name: source.session.pins_of(part) for name, part in module.mounted().items()}
     pins = {pin.name: pin for pin in module.pins}
@@ -86,7 +86,7 @@ def _named_pins(terminal: Terminal, part: Mapping[str, Pin], source: Source) -> 
 
 
 def _promote(terminal: Terminal, pins: dict[str, Pin], source: Source) -> None:
-    """A pin list knows a rail only by its name, so that VDD is a signal until a terminal says otherwise."""
+    """A pin list knows a rail only by its name, so VDD is a signal until a terminal says not."""
     by_pin = terminal.qualifier is Qualifier.PIN_NAME
     signal = pins[terminal.name].signal if by_pin and terminal.name in pins else terminal.name
     for name, pin in pins.items():
