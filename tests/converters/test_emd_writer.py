@@ -145,6 +145,24 @@ def test_a_rail_can_be_the_reference(out, rail, terminal):
     assert (result.verified, codes(emdkit.check(result.files[0]), "error")) == ("same", [])
 
 
+def test_long_rails_that_begin_alike_get_buses_of_their_own(tmp_path, out):
+    source = write_board(tmp_path, "Pin 1", "1 A\n2 POWER_1V8_CORE_NORTH\n3 POWER_1V8_CORE_SOUTH")
+    emd = emdkit.convert(source, out, verify=True).files[0]
+    assert [pin.bus_label for pin in emdkit.read(emd).module().pins] == [
+        "",
+        "POWER_1V8_CORE_",
+        "POWER_1V8_COR_2",
+    ]
+    assert emdkit.check(emd) == ()
+
+
+def test_a_dotted_rail_that_a_terminal_names_is_renamed(modules, out):
+    for name in ("register.emd", "register.ems"):
+        edit(modules / name, "VTT", "V0.75", -1)
+    emd = emdkit.convert(modules / "register.emd", out, verify=True).files[0]
+    assert "signal_name  V0_75" in emd.read_text() and emdkit.check(emd) == ()
+
+
 def test_a_reference_that_is_no_rail_is_refused(out):
     (error,) = refusal(emdkit.convert, CASES / "rails.ebd", out, reference="sda")
     assert error.help == "its rails are POWER3.3, POWER, GND, GNDA"

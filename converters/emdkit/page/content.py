@@ -42,7 +42,9 @@ def module_views(
             now, was = comparable(now, was) if was else (now, None)
             name = (was or now).module.name
             verdicts = [
-                verdict for verdict in (proof.nets if proof else ()) if verdict.module == name
+                verdict
+                for verdict in (() if proof is None else proof.nets)
+                if verdict.module == name
             ]
             module = now.module
             views.append(
@@ -245,7 +247,7 @@ def _coupling(module: Module) -> dict[str, Any] | None:
                 pins.setdefault(points.of(model.terminals[n - 1])[0], len(pins)) for n in numbers
             )
             if first != second:
-                found[first, second] = [float(f"{value:.3g}") for value in values]
+                found[first, second] = [_short(value) for value in values]
     if not found:
         return None
     return {

@@ -74,7 +74,7 @@ def _legal_case(path: Path, blocks: list[Block]) -> str:
     header = {block.name: block.argument for block in blocks[:12]}
     stated = header.get("file name", "")
     may_keep = header.get("ibis ver", "") >= "7" and stated.lower() == path.name.lower()
-    return stated if may_keep else path.name.lower()
+    return PurePosixPath(stated if may_keep else path.name.lower()).stem + ".ibs"
 
 
 def find_package(session: Session, folder: Path, name: str) -> Path | None:

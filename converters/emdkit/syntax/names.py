@@ -1,7 +1,7 @@
 """The one place that makes names legal: as few changes as can be, and never a collision."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from attrs import evolve
@@ -11,7 +11,7 @@ from emdkit_core.diagnostics import Origin
 from emdkit_core.model import Document, Model, Module, Pin, Rename
 from emdkit_core.naming import Namespace
 from emdkit_core.rewiring import map_models
-from emdkit_core.terminals import PIN_KINDS, Qualifier, Terminal
+from emdkit_core.terminals import EVERY_DESIGNATOR, PIN_KINDS, Qualifier, Terminal
 
 
 class Rule(NamedTuple):
@@ -24,6 +24,7 @@ RESERVED = ("POWER", "GND", "NC", "NA", "CIRCUITCALL")
 
 _AFTER_RESERVED = "(?i:{})$".format("|".join(f"(?<=^{word})" for word in RESERVED))
 _WORD = re.compile(r"[^!-{}~]+|^\[")
+_BY_RAIL = (Qualifier.SIGNAL_NAME, Qualifier.BUS_LABEL)
 RULES = {
     "module": Rule(40, re.compile(_WORD.pattern + "|" + _AFTER_RESERVED)),
     "pin": Rule(8, re.compile(r"[^A-Za-z0-9]+"), ""),
@@ -41,15 +42,20 @@ RULES = {
 class Renaming(dict[str, str]):
     """The new name of each illegal one. Legal names are never displaced."""
 
-    def __init__(self, rule: Rule, names: Iterable[str]) -> None:
+    def __init__(self, rule: Rule, names: Iterable[str], undotted: Container[str] = ()) -> None:
         every = dict.fromkeys(names)
-        illegal = [name for name in every if len(name) > rule.longest or rule.illegal.search(name)]
+        illegal = [
+            name
+            for name in every
+            if len(name) > rule.longest or rule.illegal.search(name) or name in undotted
+        ]
         if illegal:
             # A letter parts a number from a pin's name: J1_1 beside J11 must not become J112.
             separator = rule.filler or "x"
             space = Namespace(every.keys() - illegal, limit=rule.longest, separator=separator)
             for name in illegal:
-                self[name] = space.claim(rule.illegal.sub(rule.filler, to_ascii(name)) or "x")
+                wanted = to_ascii(name.replace(".", "_") if name in undotted else name)
+                self[name] = space.claim(rule.illegal.sub(rule.filler, wanted) or "x")
 
     def __missing__(self, name: str) -> str:
         return name
@@ -68,10 +74,16 @@ class LegalNames:
         self.modules = Renaming(RULES["module"], (each.name for each in document.modules))
         self.pins = _pin_names(module)
         self.designators = Renaming(RULES["designator"], (d.name for d in module.designators))
-        self.signals = Renaming(RULES["signal"], (pin.signal for pin in module.all_pins))
-        # A label that is a signal's name shares that name's bus, so the two must stay apart.
-        labels = (pin.bus_label or pin.signal[:15] for pin in module.all_pins if pin.is_rail)
-        self.labels = Renaming(RULES["bus label"], labels)
+        models = (model for each in module.sets for model in each.models)
+        by_rail = [
+            t for m in models for t in m.terminals if t.qualifier in _BY_RAIL and not t.designator
+        ]
+        # In such a terminal, a dot would be read as the end of a designator.
+        dotted = {terminal.name for terminal in by_rail if "." in terminal.name}
+        self.signals = Renaming(RULES["signal"], (pin.signal for pin in module.all_pins), dotted)
+        self.labels = Renaming(
+            RULES["bus label"], (p.bus for p in module.all_pins if p.is_rail), dotted
+        )
         self.parts = Renaming(RULES["part"], (part.name for part in module.parts))
         self.groups = Renaming(RULES["group"], (group.name for group in module.groups))
         self.sets = Renaming(RULES["set"], (each.name for each in module.sets))
@@ -133,18 +145,20 @@ class LegalNames:
 
     def _renamed_pin(self, pin: Pin) -> Pin:
         name, designator = self._pin(pin.designator, pin.name), self.designators[pin.designator]
-        label = self.labels[pin.bus_label]
-        return Pin(name, self.signals[pin.signal], pin.type, label, designator, pin.origin)
+        # A signal's name that is too long to stand in for a label gets a label of its own.
+        signal, bus = self.signals[pin.signal], self.labels[pin.bus] if pin.is_rail else ""
+        return Pin(name, signal, pin.type, "" if bus == signal else bus, designator, pin.origin)
 
     def _renamed_terminal(self, terminal: Terminal) -> Terminal:
         name = terminal.name
         if terminal.qualifier is Qualifier.BUS_LABEL:
-            name = self.labels[name] if name in self.labels else self.signals[name]
+            name = self.labels[name]
         elif terminal.qualifier is Qualifier.SIGNAL_NAME:
             name = self.signals[name]
         elif terminal.kind in PIN_KINDS:
             name = self._pin(terminal.designator, name)
-        designator = self.designators[terminal.designator]
+        is_wildcard = terminal.designator == EVERY_DESIGNATOR
+        designator = terminal.designator if is_wildcard else self.designators[terminal.designator]
         if (name, designator) == (terminal.name, terminal.designator):
             return terminal
         return evolve(terminal, name=name, designator=designator)
@@ -155,6 +169,7 @@ class LegalNames:
 
     def apply(self) -> Module:
         module = self._module
+        signals = {pin.signal for pin in module.all_pins} if module.voltages else ()
         if self._touch_pins or self.models:
             module = evolve(
                 map_models(module, self._renamed_model),
@@ -173,7 +188,9 @@ class LegalNames:
                 for each in module.designators
             ),
             voltages=tuple(
-                evolve(each, rail=self.labels.get(each.rail) or self.signals[each.rail])
+                evolve(
+                    each, rail=(self.signals if each.rail in signals else self.labels)[each.rail]
+                )
                 for each in module.voltages
             ),
             groups=tuple(

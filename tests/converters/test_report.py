@@ -1,0 +1,214 @@
+"""The report, driven in a real browser."""
+
+import json
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+import emdkit
+from tests.support import (
+    CASES,
+    COMPONENTS,
+    CORPUS,
+    DEMO,
+    MODULES,
+    codes,
+    each,
+    edit,
+    refusal,
+    run,
+    write_board,
+)
+
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+MARKUP = "</script><img/src=x/onerror=document.title='owned'><b>bold</b>"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not shutil.which("chromium"):
+        pytest.skip("chromium is not installed")
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file. The test fails if the page logs an error or asks for anything else."""
+    page = browser.new_page(viewport={"width": 1280, "height": 900})
+    problems = []
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on(
+        "request",
+        lambda request: (
+            re.fullmatch(r"file:.*\.html|data:.*", request.url) or problems.append(request.url)
+        ),
+    )
+
+    def open_file(path):
+        page.goto(path.as_uri())
+        return page
+
+    yield open_file
+    page.close()
+    assert problems == []
+
+
+def report_of(source, tmp_path, **options):
+    emdkit.report(source, tmp_path / "report.html", **options)
+    return tmp_path / "report.html"
+
+
+def data_of(path):
+    return json.loads(
+        re.search(r'<script id="data"[^>]*>(.*?)</script>', path.read_text(encoding="utf-8"))[1]
+    )
+
+
+def names(page):
+    return page.locator("#nets tbody tr:visible td:first-child").all_inner_texts()
+
+
+def curves(page, figure):
+    return page.locator(f"#{figure}:visible .scatterlayer .trace").count()
+
+
+def test_search_sort_and_choose_by_keyboard(visit, tmp_path):
+    page = visit(report_of(DEMO, tmp_path))
+    assert len(names(page)) == 106 and curves(page, "mixed") == 0
+    page.keyboard.press("/")
+    page.keyboard.type("ck0")
+    assert names(page) == ["CK0", "CK0#"]
+    page.keyboard.press("Enter")
+    page.keyboard.press("ArrowDown")
+    assert page.inner_text("#net-name") == "CK0#"
+    assert [curves(page, figure) for figure in ("insertion", "reflection", "tdr", "mixed")] == [
+        5,
+        1,
+        1,
+        3,
+    ]
+    assert page.locator("#topology .load").count() == 4
+    page.click("#topology a")
+    assert page.inner_text("#net-name") == "CK0"
+
+    page.fill("#search", "")
+    page.get_by_role("button", name="Loads").focus()
+    page.keyboard.press("Enter")
+    page.keyboard.press("Enter")
+    assert names(page)[:2] == ["CK0#", "CK0"]
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+
+
+def test_against_overlays_the_old_curves_and_opens_on_the_net_that_differs(visit, cases, tmp_path):
+    changed = edit(cases / "flyby.ebd", "R=0.015k", "R=0.02k")
+    assert (
+        run(
+            "report", changed, "-o", tmp_path / "r.html", "--against", CASES / "flyby.ebd"
+        ).exit_code
+        == 1
+    )
+    page = visit(tmp_path / "r.html")
+    assert page.locator("#nets .badge").all_inner_texts() == ["same", "differs"]
+    assert (page.inner_text("#net-name"), curves(page, "insertion")) == ("DQ1", 2)
+
+
+def test_a_package_shows_its_coupling_and_each_module(visit, tmp_path):
+    page = visit(report_of(CORPUS / "packages" / "chip.ibs", tmp_path))
+    assert page.locator("#coupling .heatmaplayer image").count() == 2
+    first = page.locator("#aggressors tr").nth(1).inner_text().split()
+    assert first == [
+        "B2",
+        "IO1",
+        f"{0.45 / np.sqrt(2.1 * 2.3):.4f}",
+        f"{0.08 / np.sqrt(0.52 * 0.55):.4f}",
+    ]
+    page.select_option("#module", "BARE")
+    assert names(page) == ["IO0"] and not page.is_visible("#coupling")
+
+
+def test_markup_in_names_stays_text(visit, tmp_path):
+    source = write_board(tmp_path, "Pin <b>1\nLen=0 R=1 /\nNode U1.A1", f"<b>1 {MARKUP}")
+    page = visit(
+        report_of(edit(source, "[Manufacturer] Example", f"[Manufacturer] {MARKUP}"), tmp_path)
+    )
+    assert names(page) == [MARKUP] and MARKUP in page.inner_text(".module")
+    assert page.locator("#reflection .legendtext").all_text_contents() == ["at pin <b>1"]
+    assert page.locator("img").count() == 0 and "owned" not in page.title()
+
+
+def test_the_index_lists_failures_first_and_links_the_reports(visit, tmp_path, out):
+    write_board(tmp_path / "library" / "a #1", "Pin 1\nLen=0 R=1 /\nNode U1.A1", name="good.ebd")
+    write_board(tmp_path / "library" / "z", "Pin 1\nNode <b>.1", name="bad.ebd")
+    emdkit.convert_all(tmp_path / "library", out, report=True, verify=True)
+    page = visit(out / "index.html")
+    assert page.locator("tbody td:first-child").all_inner_texts()[:2] == [
+        "z/bad.ebd",
+        "a #1/good.ebd",
+    ]
+    assert "<b> is not in" in page.inner_text("tbody")
+    page.click("a")
+    page.wait_for_selector("#tdr .trace")
+    assert page.inner_text("#proof .badge") == "same"
+
+
+def test_the_figures_of_a_plain_line(tmp_path):
+    source = write_board(tmp_path, "Pin 1\nLen=5 L=7.5n C=1.33333p R=0.02 /\nNode U1.A1")
+    (net,) = data_of(report_of(source, tmp_path))[0]["nets"]
+    assert (net["delay"], net["impedance"], net["ohms"]) == (5e-10, [75, 75], 0.1)
+    tdr = net["curves"]["tdr"]
+    at = {ns: tdr["ohms"][round((ns - tdr["start"]) / tdr["step"])] for ns in (-0.18, 0.5)}
+    assert at == pytest.approx({-0.18: 50, 0.5: 75}, abs=0.5)
+
+
+def test_mixed_mode_curves_of_a_coupled_pair(tmp_path):
+    source = CORPUS / "emd" / "coupled.emd"
+    (module,) = data_of(report_of(source, tmp_path))
+    s = emdkit.network(
+        source, pins="P1,P2,U1.1,U1.2", frequencies=[module["gigahertz"][100] * 1e9]
+    ).s[0]
+    expected = 20 * np.log10(abs(s[2, 0] - s[2, 1] - s[3, 0] + s[3, 1]) / 2)
+    assert module["nets"][0]["pair"]["curves"]["Sdd21"][100] == pytest.approx(expected, abs=0.006)
+
+
+def test_the_coupling_of_a_package_is_the_same_from_its_emd(tmp_path, out):
+    emd = emdkit.convert(CASES / "ring.pkg", out).files[0]
+    before, after = (
+        data_of(report_of(source, tmp_path))[0]["coupling"] for source in (CASES / "ring.pkg", emd)
+    )
+    assert before == after
+
+
+@each(
+    "source",
+    [*MODULES[-3:], *COMPONENTS[2::4], CASES / "stack.ebd", CORPUS / "emd" / "coupled.iss"],
+)
+def test_any_source_gets_curves_for_every_net(source, tmp_path):
+    nets = [
+        net
+        for module in data_of(report_of(source, tmp_path, against=source))
+        for net in module["nets"]
+    ]
+    assert nets and all(net["curves"]["reflection"] == net["old"]["reflection"] for net in nets)
+
+
+def test_only_a_report_is_replaced(cases, tmp_path):
+    (tmp_path / "report.html").write_text("mine")
+    assert codes(refusal(report_of, cases / "series.ebd", tmp_path)) == ["would-overwrite"]
+    report_of(cases / "series.ebd", tmp_path, force=True)
+    assert data_of(report_of(cases / "joins.ebd", tmp_path))[0]["nets"][0]["name"] == "LEFT"
+    assert codes(refusal(emdkit.report, cases / "series.ebd", cases / "parts.ibs", force=True)) == [
+        "would-overwrite"
+    ]
+
+
+def test_the_vendor_dimm_stays_under_15_mb(vendor_dimm, tmp_path):
+    assert report_of(vendor_dimm, tmp_path).stat().st_size < 15e6

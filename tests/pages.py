@@ -1,0 +1,72 @@
+"""Runs the code blocks of a Markdown page, as a reader would type them."""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import CORPUS
+
+# These set up or measure a whole checkout. `.ci/run` is the first, and the others are run by hand.
+NOT_RUN = ("python scripts/test.py", "python scripts/benchmark.py", "IBISCHK=")
+
+
+def blocks(page):
+    return re.findall(r"(?ms)^```(\w+)\n(.*?)^```$", page.read_text())
+
+
+def execute(words, folder):
+    if words[:2] == ["python", "scripts/run.py"] or words[0] == "emdkit":
+        words = [sys.executable, "-m", "emdkit", *words[1 + (words[0] == "python") :]]
+    elif not shutil.which(words[0]):
+        pytest.skip(f"{words[0]} is not installed")
+    done = subprocess.run(
+        words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
+    )
+    printed = done.stdout.replace(os.sep, "/")
+    return printed + (f"[exit {done.returncode}]\n" if done.returncode else "")
+
+
+def assert_prints(printed, expected):
+    """`...` stands for anything but an exit status."""
+    assert ("[exit" in printed) == ("[exit" in expected), printed
+    assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
+
+
+def save_files(page, folder):
+    """A block whose first line is a comment with a file name is that file."""
+    for language, text in blocks(page):
+        if named := re.match(r"[#*|] (\w+\.\w+)\n", text):
+            (folder / named[1]).write_text(text[named.end() :] if language == "text" else text)
+
+
+def run_page(page, folder):
+    """Returns how many commands and scripts it ran."""
+    shutil.copytree(CORPUS, folder / "corpus")
+    save_files(page, folder)
+    steps = []
+    found = blocks(page)
+    for (language, text), (_, following) in zip(found, [*found[1:], ("", "")], strict=False):
+        if language == "console":
+            steps += [
+                (shlex.split(c), printed)
+                for c, printed in re.findall(r"(?ms)^\$ (.*?)\n(.*?)(?=^\$ |\Z)", text)
+            ]
+        elif language == "sh":
+            steps += [
+                (shlex.split(line), "...")
+                for line in text.splitlines()
+                if not line.startswith(NOT_RUN)
+            ]
+        elif language == "python" and not text.startswith("# "):
+            script = folder / f"snippet{len(steps)}.py"
+            script.write_text(text)
+            steps.append(([sys.executable, "-W", "ignore", script.name], following))
+    for words, expected in steps:
+        assert_prints(execute(words, folder), expected)
+    return len(steps)
