@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 GROUND_NAMES = frozenset({"0", "gnd", "gnd!", "!gnd", "ground"})
 """What a circuit simulator takes for ideal ground, in any case."""
@@ -45,7 +46,7 @@ def identifier(name: str, prefix: str) -> str:
         return name
     if name[-1:] in _POLARITY:
         name = name[:-1] + _POLARITY[name[-1]]
-    name = _NOT_WORD.sub("_", name)
+    name = _NOT_WORD.sub("_", normalize("NFC", name))
     return name if name[:1].isalpha() else prefix + name
 
 

@@ -73,6 +73,20 @@ def test_notes_may_quote_keywords(cases):
     assert emdkit.read(path).header.notes == "Changed:\n      [Pin List] is longer\n[1] a reference"
 
 
+def test_yaml_that_is_not_unicode_is_warned_of(tmp_path):
+    path = shutil.copytree(CORPUS / "yaml", tmp_path / "yaml") / "flyby.yaml"
+    document = emdkit.read(edit(path, "Example", "M\xfcller"))
+    assert (document.module().manufacturer, codes(document.diagnostics)) == (
+        "M\xfcller",
+        ["encoding"],
+    )
+
+
+def test_an_empty_file_in_a_folder_fails_and_is_not_skipped(tmp_path, out):
+    (tmp_path / "lost.ebd").touch()
+    assert codes(emdkit.convert_all(tmp_path, out)[0].diagnostics) == ["truncated-file"]
+
+
 def test_a_file_over_256_mb_is_refused_unread(tmp_path):
     path = tmp_path / "huge.ebd"
     path.touch()

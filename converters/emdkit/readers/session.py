@@ -118,6 +118,8 @@ class Session:
             message = f"no format has the extension {path.suffix or '(none)'}"
             raise Fault(Code.UNKNOWN_FORMAT, message, Origin(str(path)), f"emdkit reads {known}")
         source = self.open(path)
+        if not source.text or source.text.isspace():
+            raise Fault(Code.TRUNCATED_FILE, "the file is empty", source.at(0))
         return drafts.read(source, resolve(chosen.reader))
 
     def _gather(self, own: tuple[Module, ...]) -> tuple[Module, ...]:

@@ -52,6 +52,9 @@ _STEP_KEYS = ["pin", "fork", *shapes.SECTION_KEYS]
 
 def read(source: Source) -> Document:
     tree = load(source)
+    if source.encoding in ("cp1252", "latin-1"):
+        message = f"the file is not Unicode, and was read as {source.encoding}"
+        source.report(Code.ENCODING, message, help="save it as UTF-8")
     if tree["emdkit"] != str(shapes.VERSION):
         message = f"this emdkit reads version {shapes.VERSION} of its YAML, and the file is another"
         raise Fault(Code.BAD_YAML, message, source.at(tree.lines["emdkit"]), "upgrade emdkit")

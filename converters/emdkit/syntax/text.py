@@ -61,7 +61,7 @@ def to_ascii(text: str) -> str:
         usual = _SPELLINGS.get(match[0], plain if plain.isprintable() else "")
         return usual or f"<U+{ord(match[0]):04X}>"
 
-    return _ILLEGAL.sub(spelled, text)
+    return _ILLEGAL.sub(spelled, unicodedata.normalize("NFC", text))
 
 
 def one_line(text: str) -> str:
