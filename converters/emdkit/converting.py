@@ -107,12 +107,6 @@ def _run(
                     results.append(conversion)
                     if progress:
                         progress(conversion, len(results), len(sources))
-            if options.report and (
-                len(sources) > 1 or not all(source.is_named for source in sources)
-            ):
-                from emdkit.page import index_page
-
-                folder.put("index.html", index_page(results).encode(errors="backslashreplace"))
     except Fault as fault:
         log.record(fault)
     except OSError as error:

@@ -56,4 +56,5 @@ def read_limited(path: Path) -> bytes:
         return path.read_bytes()
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
+        reason = "no file matches" if any(sign in str(path) for sign in "*?") else reason
         raise Fault(Code.UNREADABLE_FILE, f"cannot be read: {reason}", origin) from None

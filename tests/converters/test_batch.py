@@ -73,6 +73,7 @@ def test_wildcards_are_expanded_and_ibs_files_convert_when_asked(library, out):
         "a.ebd",
         "c.ebd",
     ]
+    assert "deep/er/c.ebd" in statuses(emdkit.convert_all(library / "**", out / "d"))
     assert "parts.ibs" in statuses(emdkit.convert_all(library, out / "b", ibs=True))
     assert codes(emdkit.convert_all(library / "*.none", out / "c")[0].diagnostics) == [
         "unreadable-file"
@@ -131,6 +132,45 @@ def test_two_sources_of_one_name_both_arrive_and_keep_their_names_on_a_rerun(tmp
             for source, result in zip(sources, results, strict=True)
         )
         board(tmp_path / "y", 3)
+
+
+def test_sources_are_told_apart_by_their_folders_in_any_order(tmp_path, out):
+    files = [board(tmp_path / "x", 1), board(tmp_path / "y", 2)]
+    emdkit.convert_all(files, out / "files")
+    assert statuses(emdkit.convert_all(files[::-1], out / "files")) == {
+        "y/board.ebd": "unchanged",
+        "x/board.ebd": "unchanged",
+    }
+    results = emdkit.convert_all([tmp_path / "x", tmp_path / "y"], out / "folders")
+    assert [next(iter(each.outputs)) for each in results if each.outputs] == [
+        "x/board.emd",
+        "y/board.emd",
+    ]
+
+
+def test_force_takes_a_name_over_but_breaks_no_other_board(tmp_path, out):
+    first = emdkit.convert(board(tmp_path / "x", name="a.ebd"), out)
+    before = [path.read_bytes() for path in first.files]
+    second = board(tmp_path / "y", name="b.ebd")
+    edit(second.with_name("parts.ibs"), "C_comp 1p", "C_comp 2p")
+    emdkit.convert(second, out, force=True)
+    assert [path.read_bytes() for path in first.files] == before
+    package = shutil.copy(CASES / "ring.pkg", tmp_path / "a.pkg")
+    assert emdkit.convert(package, out, force=True).files[0].name == "a.emd"
+
+
+def test_the_index_has_its_own_name_and_stays_current(tmp_path, out):
+    board(tmp_path / "library", name="index.ebd")
+    out.mkdir()
+    (out / "index.html").write_text("mine")
+    assert codes(refusal(emdkit.convert_all, tmp_path / "library", out, report=True)) == [
+        "would-overwrite"
+    ]
+    assert list(contents(out)) == ["index.html"]
+    emdkit.convert_all(tmp_path / "library", out, report=True, force=True)
+    assert "./index_2.html" in (out / "index.html").read_text()
+    emdkit.convert(CASES / "series.ebd", out)
+    assert all(name in (out / "index.html").read_text() for name in ("index.ebd", "series.ebd"))
 
 
 def test_two_different_parts_of_one_name_both_arrive(tmp_path, out):

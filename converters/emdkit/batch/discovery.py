@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Collection, Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -27,36 +28,70 @@ def discover(
     arguments: Iterable[FilePath], *, ibs: bool = False, ignore: Collection[Path] = ()
 ) -> list[Found]:
     """Each file once, in a fixed order. In folders, the resolved paths `ignore` are not seen."""
+    paths = [path for argument in arguments for path in _expanded(os.fspath(argument))]
+    folders = [path for path in paths if os.path.isdir(path)]  # noqa: PTH112 (is_dir may raise)
+    tops = dict(zip(folders, _told_apart(folders), strict=True))
     found: dict[str, Found] = {}
-    for argument in (os.fspath(each) for each in arguments):
-        is_pattern = not os.path.lexists(argument) and any(sign in argument for sign in "*?[")
-        matches = sorted(glob.glob(argument, recursive=True)) if is_pattern else []  # noqa: PTH207
-        for path in map(Path, matches or [argument]):
-            is_folder = os.path.isdir(path)  # noqa: PTH112 (Path.is_dir raises on a bad name)
-            for each in _walk(path, ibs, ignore) if is_folder else [Found(path, path.name)]:
-                key = os.path.realpath(each.path) if "\0" not in argument else argument
-                if key not in found or (each.is_named and found[key].skipped):
-                    found[key] = each
+    for path in paths:
+        for each in (
+            _walk(path, tops[path], ibs, ignore) if path in tops else [Found(path, path.name)]
+        ):
+            key = os.path.realpath(each.path) if "\0" not in str(path) else str(path)
+            if key not in found or (each.is_named and found[key].skipped):
+                found[key] = each
+    namesakes: dict[str, list[Path]] = {}
+    for each in found.values():
+        namesakes.setdefault(each.name, []).append(each.path)
+    longer = {
+        path: name
+        for same in namesakes.values()
+        for path, name in zip(same, _told_apart(same), strict=True)
+    }
     names = Namespace(limit=1 << 15, separator=" #")
-    return [each._replace(name=names.claim(each.name)) for each in found.values()]
+    return [
+        each._replace(name=names.claim(longer[each.path] or each.name)) for each in found.values()
+    ]
 
 
-def _walk(root: Path, ibs: bool, ignore: Collection[Path]) -> Iterator[Found]:
+def _expanded(argument: str) -> list[Path]:
+    """The matches of a wildcard, but for those inside a folder that it matches too."""
+    is_pattern = not os.path.lexists(argument) and any(sign in argument for sign in "*?[")
+    matches = set(map(Path, glob.glob(argument, recursive=True) if is_pattern else ()))  # noqa: PTH207
+    return sorted(path for path in matches if matches.isdisjoint(path.parents)) or [Path(argument)]
+
+
+def _told_apart(paths: list[Path]) -> list[str]:
+    """Each path below what all have in common, which is nothing for a single one."""
+    if len(paths) < 2:
+        return [""] * len(paths)
+    parts = [Path(os.path.normpath(path.absolute())).parts for path in paths]
+    shared = takewhile(lambda names: len(set(names)) == 1, zip(*parts, strict=False))
+    common = len(list(shared)) or 1
+    return ["/".join(each[common:]) for each in parts]
+
+
+def _walk(root: Path, top: str, ibs: bool, ignore: Collection[Path]) -> Iterator[Found]:
+    def below(path: Path) -> PurePosixPath:
+        return PurePosixPath(top, path.relative_to(root).as_posix())
+
     unreadable: list[OSError] = []
     for place, folders, files in os.walk(root, onerror=unreadable.append):
         here = Path(place)
-        real, below = here.resolve(), PurePosixPath(here.relative_to(root).as_posix())
+        real, folder = here.resolve(), "/".join(below(here).parts)
         folders[:] = sorted(
             name for name in folders if name[0] != "." and real / name not in ignore
         )
-        folder = "" if here == root else str(below)
         for name in sorted(name for name in files if name[0] != "." and real / name not in ignore):
-            yield Found(here / name, str(below / name), folder, False, _why_skipped(name, ibs))
+            yield Found(
+                here / name, str(below(here) / name), folder, False, _why_skipped(name, ibs)
+            )
         for name in folders:
             if (here / name).is_symlink():
-                yield Found(here / name, str(below / name), folder, False, "a link to a folder")
-    for error in unreadable:
-        yield Found(Path(error.filename), Path(error.filename).relative_to(root).as_posix())
+                yield Found(
+                    here / name, str(below(here) / name), folder, False, "a link to a folder"
+                )
+    for path in (Path(error.filename) for error in unreadable):
+        yield Found(path, str(below(path)))
 
 
 def _why_skipped(name: str, ibs: bool) -> str:

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 Key = tuple[str, str]
 
 _MOST_TRIES = 1000
+_INDEX = "index.html"
 
 
 class Run:
@@ -47,6 +48,9 @@ class Run:
         """By a file's name in lower case: who holds it, how spelled and with which hash."""
         self._mains: dict[str, Key] = {}
         self._leftovers: set[str] = set()
+        self._keys = set(map(self._key, sources))
+        is_library = len(sources) > 1 or not all(source.is_named for source in sources)
+        self._wants_index = options.report and is_library
 
     def _key(self, source: Found) -> Key:
         return source.name, self._options.to
@@ -55,6 +59,7 @@ class Run:
         self, jobs: int = 1, executor: "Executor | None" = None, document: Document | None = None
     ) -> Generator[Conversion, None, None]:
         """The result for each source, in order. A `document` stands in for the only source."""
+        has_index = self._reserve_index()
         settled = {
             source.name: None if document else self._settled(source) for source in self._sources
         }
@@ -71,6 +76,28 @@ class Run:
                 yield evolve(conversion, directory=self._folder.path)
         held = {name for entry in self._entries.values() for name in entry.holds}
         self._folder.remove(self._leftovers - held, self._protected)
+        if has_index:
+            from emdkit.page import index_page
+
+            page = index_page([self._entries[key].conversion for key in sorted(self._entries)])
+            self._folder.put(_INDEX, page.encode(errors="backslashreplace"))
+
+    def _reserve_index(self) -> bool:
+        """Whether the folder is to have an index. One that it already has is kept current."""
+        if any(_INDEX in entry.holds for entry in self._entries.values()):
+            if self._wants_index:
+                raise Fault(
+                    Code.WOULD_OVERWRITE,
+                    f"{_INDEX} is the report of a source",
+                    help="choose another folder",
+                )
+            return False
+        written = self._folder.manifest.written.get(_INDEX)
+        if not self._wants_index and (written is None or written != self._folder.digest(_INDEX)):
+            return False
+        self._folder.check_replaceable(_INDEX)
+        self._claims[_INDEX] = {("the index", self._options.to): (_INDEX, "")}
+        return True
 
     def _settled(self, source: Found) -> Conversion | None:
         """The result for a source that needs no work."""
@@ -112,14 +139,12 @@ class Run:
 
     def _gather_claims(self, due: set[Key]) -> None:
         """A source that is due lets go of its files, so that a part that it shares can change."""
-        in_run = {self._key(source) for source in self._sources}
         for key, entry in self._entries.items():
-            if entry.holds and (key in in_run or not self._force):
-                main = next(iter(entry.holds))
-                if self._folder.digest(main) is not None:
-                    self._mains[main.lower()] = key
-                    if key not in due:
-                        self._claim(entry)
+            main = next(iter(entry.holds), None)
+            if main and self._folder.digest(main) is not None:
+                self._mains[main.lower()] = key
+                if key not in due:
+                    self._claim(entry)
 
     def _claim(self, entry: Entry) -> None:
         for name, sha in entry.holds.items():
@@ -174,7 +199,9 @@ class Run:
         own = self._key(job.source)
         main_holder = self._mains.get(_placed(job.source, staged.models[0]).lower(), own)
         # The same source, written to the same main file in another way, takes its own place.
-        friends = {own, main_holder} if main_holder[0] == own[0] else {own}
+        # So does, under --force, one that is no part of this run.
+        gives_way = main_holder[0] == own[0] or (self._force and main_holder not in self._keys)
+        friends = {own, main_holder} if gives_way else {own}
         for index, (name, sha) in enumerate(outputs.items()):
             target = _placed(job.source, name)
             claims = self._claims.get(target.lower(), {})

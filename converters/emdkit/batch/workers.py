@@ -3,6 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 if TYPE_CHECKING:
@@ -82,7 +83,8 @@ class Workers(Generic[J, R]):
             )
             self._is_own = True
         try:
-            return self._executor.submit(self._work, job)
+            with _interrupts_held():
+                return self._executor.submit(self._work, job)
         except BrokenExecutor as error:
             future: Future[R] = Future()
             future.set_exception(error)
@@ -92,6 +94,21 @@ class Workers(Generic[J, R]):
         if self._is_own and self._executor:
             self._executor.shutdown(cancel_futures=True)
         self._executor = None
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that is spawned meanwhile gets no Ctrl-C before it is ready to ignore it."""
+    import signal
+
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _broke(future: "Future[R]") -> bool:

@@ -1,5 +1,6 @@
 """The HTML report of a source, and the index of a converted library."""
 
+import os
 from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
@@ -78,14 +79,8 @@ def index_page(results: Sequence[Conversion]) -> str:
     rows = [
         {
             "result": result,
-            # The page describes the folder, not the run, so that a rerun leaves it as it is.
-            "status": "converted" if result.status == "unchanged" else result.status,
             "link": next(
-                (
-                    quote(name, errors="replace")
-                    for name in result.outputs
-                    if name.endswith(".html")
-                ),
+                (quote(os.fsencode(name)) for name in result.outputs if name.endswith(".html")),
                 "",
             ),
             "errors": [each for each in result.diagnostics if each.severity == "error"],

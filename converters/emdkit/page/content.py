@@ -1,6 +1,6 @@
 """What the page shows of each module."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from math import sqrt
 from typing import Any, NamedTuple
 
@@ -12,7 +12,7 @@ from emdkit.pairing import Held, comparable, pairs
 from emdkit_core import queries
 from emdkit_core.bodies import Branch, Section
 from emdkit_core.coupling import couplings
-from emdkit_core.model import Document, Module
+from emdkit_core.model import Document, Module, PartModel
 from emdkit_core.points import Points
 from emdkit_core.solver.samples import Real
 from emdkit_core.terminals import DIE, Terminal
@@ -153,17 +153,19 @@ class _Earlier:
         return curves
 
 
-def _mounted_pairs(module: Module, kind: str) -> Iterator[tuple[str, str]]:
+def _mounted_pairs(
+    module: Module, pick: Callable[[PartModel], Iterable[tuple[str, str]]]
+) -> Iterator[tuple[str, str]]:
     parts = module.mounted() if module.die is None else dict(zip([DIE], module.parts, strict=False))
     for designator, part in parts.items():
-        for first, second in getattr(part.model, kind) if part.model else ():
+        for first, second in pick(part.model) if part.model else ():
             yield f"{designator}.{first}", f"{designator}.{second}"
 
 
 def _differential_pairs(module: Module, survey: Survey) -> Iterator[_Pair]:
     """The nets that end on a [Diff Pin] pair. Of several such loads, the last is taken."""
     loads = {port: name for name, net in survey.nets.items() for port in net.ports[1:]}
-    for first, second in _mounted_pairs(module, "differential_pairs"):
+    for first, second in _mounted_pairs(module, lambda part: part.differential_pairs):
         if first in loads and second in loads and loads[first] != loads[second]:
             yield _Pair((loads[first], loads[second]), (first, second))
 
@@ -171,7 +173,9 @@ def _differential_pairs(module: Module, survey: Survey) -> Iterator[_Pair]:
 def _across_series_parts(module: Module, points: Points) -> dict[str, str]:
     """For each pin of a series part, the net on its other side."""
     both_ways = (
-        way for pair in _mounted_pairs(module, "series_pairs") for way in (pair, pair[::-1])
+        way
+        for pair in _mounted_pairs(module, lambda part: part.series_pairs)
+        for way in (pair, pair[::-1])
     )
     return {near: points.net(far) if far in points.pins else "" for near, far in both_ways}
 

@@ -28,10 +28,8 @@ _SIGNAL_LIKE = re.compile(
 
 def read(source: Source) -> Document:
     file = KeywordFile(source, _KEYWORDS)
-    boards, outside = file.split("begin board description", "end board description")
-    file.by_name(outside, ())
-    names = source.session.claim_modules(source, [file.name_of(board[0]) for board in boards])
-    modules = (_read_board(file, name, blocks) for name, blocks in zip(names, boards, strict=True))
+    boards = file.modules("begin board description", "end board description")
+    modules = (_read_board(file, name, blocks) for name, blocks in boards)
     return Document(source.path.stem, tuple(modules), file.header)
 
 

@@ -7,7 +7,8 @@ from attrs import evolve
 
 from emdkit.readers import pkg
 from emdkit.readers.components import Component, components_in
-from emdkit.readers.keyword_file import KeywordFile, with_notices
+from emdkit.readers.header_text import with_notices
+from emdkit.readers.keyword_file import KeywordFile
 from emdkit.readers.model_sets import open_set_file, read_groups, read_set_file, read_sets
 from emdkit.readers.packages import (
     Definition,

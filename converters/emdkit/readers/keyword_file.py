@@ -1,11 +1,10 @@
 """What all keyword files share: the header, the end, and keywords that do not belong."""
 
 import re
-import textwrap
 from collections.abc import Collection, Iterable, Iterator
 
-from attrs import evolve
-
+from emdkit.readers.characters import LONGEST_LINE, check_characters
+from emdkit.readers.header_text import header_text, unstamped
 from emdkit.readers.session import Source
 from emdkit.syntax.file_names import is_legal_reference
 from emdkit.syntax.keywords import HEADER_KEYWORDS, TEXT_KEYWORDS, Block
@@ -15,17 +14,16 @@ from emdkit_core.codes import Code
 from emdkit_core.diagnostics import Fault
 from emdkit_core.model import Header
 
-LONGEST_LINE = 1024
-
 _LONGEST_BEFORE_VERSION = 80
 _ONE_LINE = {"ibis ver": LONGEST_LINE, "file name": LONGEST_LINE, "file rev": 70, "date": 40}
-_LEGAL_BYTES = b"\t\n\r" + bytes(range(0x20, 0x80))
 _OPEN_BRACKET = re.compile(r"(?m)^\[[^]\n]*$")
 _OUTER_CLOSERS = (
-    *("end board description", "end package model", "end emd", "end emd set"),
-    *("end interconnect model set",),
+    "end board description",
+    "end package model",
+    "end emd",
+    "end emd set",
+    "end interconnect model set",
 )
-_STAMP = re.compile(r"\$(?:Revision|Rev|Id|Header|Date):+\s*(?:\S+,v\s+)?(.*?)\s*#?\$")
 _CIRCUIT_DATA = re.compile(
     r"(?im)^\s*(?:Len\s*=|Node\s+\S+\.|Fork\s*$|Endfork|Pin\s+\S+\s*$|\d+\s+Pin_)"
 )
@@ -60,7 +58,7 @@ class KeywordFile:
                 self._report_unknown(block, known)
             previous = block.name
         self._check_header()
-        self._check_text()
+        check_characters(source)
 
     def _check_frame(self, preamble: Block, blocks: list[Block], end: int) -> None:
         source = self.source
@@ -118,7 +116,9 @@ class KeywordFile:
             self.source.report(Code.LOOSE_SYNTAX, message, block.line)
         if earlier := self._header.get(block.name):
             self.source.report(Code.LOOSE_SYNTAX, f"{block.title} is there twice", block.line)
-            self._header[block.name] = earlier._replace(body=f"{earlier.body}{_text(block)}\n")
+            self._header[block.name] = earlier._replace(
+                body=f"{earlier.body}{header_text(block)}\n"
+            )
         else:
             self._header[block.name] = block
 
@@ -161,27 +161,6 @@ class KeywordFile:
                 line = block.line + 1 + block.body.count("\n", 0, bracket.start())
                 source.report(Code.LOOSE_SYNTAX, "a [ in column 1 opens no keyword", line)
 
-    def _check_text(self) -> None:
-        source, text = self.source, self.source.original
-        if source.encoding != "ascii":
-            first = re.search(r"[^\0-\x7f]", text)
-            line = text.count("\n", 0, first.start()) + 1 if first else 1
-            message = f"the file is not ASCII, and was read as {source.encoding}"
-            source.report(Code.ENCODING, message, line, first[0] if first else "")
-        elif line := _control_line(source.session.content(source.path)):
-            source.report(Code.ENCODING, "the file has a control character or a lone CR", line)
-        # A line that long leaves at least one of these windows without a line end.
-        step = LONGEST_LINE // 2
-        for start in range(0, len(text) - step, step):
-            if text.find("\n", start, start + step) < 0:
-                left, right = text.rfind("\n", 0, start) + 1, text.find("\n", start)
-                if (right if right >= 0 else len(text)) - left > LONGEST_LINE:
-                    line = text.count("\n", 0, left) + 1
-                    source.report(
-                        Code.LONG_LINE, f"a line is over {LONGEST_LINE} characters long", line
-                    )
-                    break
-
     def _argument(self, name: str) -> str:
         return self._header[name].argument if name in self._header else ""
 
@@ -197,9 +176,10 @@ class KeywordFile:
     @property
     def header(self) -> Header:
         texts = (
-            _text(self._header[name]) if name in self._header else "" for name in TEXT_KEYWORDS
+            header_text(self._header[name]) if name in self._header else ""
+            for name in TEXT_KEYWORDS
         )
-        revision, date = (_unstamped(self._header.get(name)) for name in ("file rev", "date"))
+        revision, date = (unstamped(self._header.get(name)) for name in ("file rev", "date"))
         return Header(revision, date, *texts)
 
     def split(
@@ -226,6 +206,15 @@ class KeywordFile:
                 current.append(block)
         report_if_open()
         return runs, outside
+
+    def modules(self, opener: str, closer: str) -> list[tuple[str, list[Block]]]:
+        """The name and the blocks of each module, in a file that holds nothing else."""
+        runs, outside = self.split(opener, closer)
+        self.by_name(outside, ())
+        names = self.source.session.claim_modules(
+            self.source, [self.name_of(run[0]) for run in runs]
+        )
+        return list(zip(names, runs, strict=True))
 
     def by_name(self, blocks: Iterable[Block], single: Collection[str]) -> dict[str, Block]:
         """Keywords that may each stand once. Any other in `blocks` is reported."""
@@ -291,56 +280,8 @@ class KeywordFile:
                 self.source.report(Code.BAD_LINE, message, line)
 
 
-def _control_line(data: bytes) -> int:
-    """The line of the first control character, or 0. The end-of-file mark of DOS may stay."""
-    data = data.removesuffix(b"\x1a")
-    # Two quick passes spare a clean file the search.
-    if not data.translate(None, _LEGAL_BYTES) and (
-        b"\r" not in data or data.count(b"\r") == data.count(b"\r\n")
-    ):
-        return 0
-    first = re.search(rb"[^\t\n\r -\x7f]|\r(?!\n)", data)
-    return data.count(b"\n", 0, first.start()) + 1 if first else 0
-
-
 def _continued(block: Block, rest: Block) -> Block:
     """`block` with the lines of `rest`, whose comment character may be another."""
     lines = dict(block.lines()) | dict(rest.lines())
     body = "\n".join(lines.get(line, "") for line in range(block.line + 1, max(lines) + 1))
     return block._replace(body=body, comment="\0")
-
-
-def _unstamped(block: Block | None) -> str:
-    if block is None:
-        return ""
-    stamp = _STAMP.search(block.argument or block.head)
-    if not stamp:
-        return block.argument
-    return stamp[1].partition(" ")[0] if block.name == "file rev" else stamp[1]
-
-
-def _text(block: Block) -> str:
-    """Header text, with its comment lines: some makers put their whole disclaimer in them."""
-    lines = [
-        line.expandtabs().rstrip()
-        for line in (block.head.partition("]")[2].strip(), *block.body.split("\n"))
-    ]
-    lines = ["|" + line[1:] if line.startswith(block.comment) else line for line in lines]
-    while lines and not lines[-1].strip("|*=-_ "):
-        lines.pop()
-    prose = iter(
-        textwrap.dedent("\n".join(line for line in lines[1:] if line[:1] != "|")).split("\n")
-    )
-    return "\n".join(
-        [*lines[:1], *(line if line[:1] == "|" else next(prose) for line in lines[1:])]
-    )
-
-
-def with_notices(header: Header, others: Iterable[Header]) -> Header:
-    """`header` with the legal notices of files whose content joins its own."""
-    for other in others:
-        for name in ("disclaimer", "copyright"):
-            own, theirs = getattr(header, name), getattr(other, name)
-            if theirs.strip() not in own:
-                header = evolve(header, **{name: f"{own}\n{theirs}" if own else theirs})
-    return header

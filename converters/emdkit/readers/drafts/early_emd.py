@@ -3,7 +3,8 @@
 from emdkit.readers.drafts.pin_lists import with_pin_lists
 from emdkit.readers.drafts.terminals import end_unused_terminals
 from emdkit.readers.ebd import read_designator_map, read_pin_list
-from emdkit.readers.keyword_file import KeywordFile, with_notices
+from emdkit.readers.header_text import with_notices
+from emdkit.readers.keyword_file import KeywordFile
 from emdkit.readers.model_sets import read_groups, read_sets
 from emdkit.readers.session import Source
 from emdkit.syntax.dialects import INTERCONNECT

@@ -34,10 +34,7 @@ class _ForeignModel(Exception):
 
 def read(source: Source) -> Document:
     file = open_proposal(source, ("module", "end module", "view", "end view", *_LISTS))
-    runs, outside = file.split("module", "end module")
-    file.by_name(outside, ())
-    names = source.session.claim_modules(source, [file.name_of(run[0]) for run in runs])
-    modules = (_module(file, name, run) for name, run in zip(names, runs, strict=True))
+    modules = (_module(file, name, run) for name, run in file.modules("module", "end module"))
     return Document(source.path.stem, tuple(modules), file.header)
 
 

@@ -21,10 +21,7 @@ def read(source: Source) -> Document:
     file = open_proposal(
         source, [f"{edge} {name}" for name in _PAIRED for edge in ("begin", "end")]
     )
-    runs, outside = file.split("begin module", "end module")
-    file.by_name(outside, ())
-    names = source.session.claim_modules(source, [file.name_of(run[0]) for run in runs])
-    readers = [_ModuleReader(file, name, run) for name, run in zip(names, runs, strict=True)]
+    readers = [_ModuleReader(file, *each) for each in file.modules("begin module", "end module")]
     source.session.offer([reader.module for reader in readers])
     return Document(source.path.stem, tuple(reader.finish() for reader in readers), file.header)
 
