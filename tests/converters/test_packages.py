@@ -133,6 +133,34 @@ def test_the_official_checker_passes_packages(ibischk, source, out, to):
     assert ibischk(emdkit.convert(source, out, to).files[0])
 
 
+@pytest.fixture(
+    params=[
+        ("RESERVED_FOR_FUTURE_1", "RESERVED_FOR_FUTURE_2", "VPP", "RESERVED_FOR__2"),
+        ("NC", "PUMP", "PUMP", "PUMP_2"),
+    ],
+    ids=["same start", "name of a bus"],
+)
+def nc_clash(request, packages):
+    """A component whose second NC signal reads as a bus that is taken, and the rename due."""
+    first, second, bus, new = request.param
+    source = packages / "chip.ibs"
+    text = source.read_text()
+    text = text.replace("N1 NC  NC\nP1 VPP", f"N1 {first} NC\nN2 {second} NC\nP1 VPP")
+    source.write_text(text.replace("P1 NC  VPP", f"N2 NC NC\nP1 NC {bus}"))
+    return source, (second, new)
+
+
+def test_an_nc_signal_that_reads_as_another_bus_is_renamed(nc_clash, out):
+    source, rename = nc_clash
+    result = emdkit.convert(source, out, verify=True)
+    assert [(each.old, each.new) for each in result.renames if each.kind == "signal"] == [rename]
+    assert result.verified == "same" and codes(emdkit.check(result.files[0]), "error") == []
+
+
+def test_the_official_checker_passes_renamed_nc_signals(ibischk, nc_clash, out):
+    assert ibischk(emdkit.convert(nc_clash[0], out).files[0])
+
+
 @each("source", COMPONENTS)
 def test_interconnect_models_are_written_back_the_same(source, out):
     result = emdkit.convert(source, out, "ims", verify=True)

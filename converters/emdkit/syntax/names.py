@@ -8,7 +8,7 @@ from attrs import evolve
 
 from emdkit.syntax.text import to_ascii
 from emdkit_core.diagnostics import Origin
-from emdkit_core.model import Document, Model, Module, Pin, Rename
+from emdkit_core.model import Document, Model, Module, Pin, PinType, Rename
 from emdkit_core.naming import Namespace
 from emdkit_core.rewiring import map_models
 from emdkit_core.terminals import EVERY_DESIGNATOR, PIN_KINDS, Qualifier, Terminal
@@ -84,6 +84,7 @@ class LegalNames:
         self.labels = Renaming(
             RULES["bus label"], (p.bus for p in module.all_pins if p.is_rail), dotted
         )
+        self._keep_nc_signals_off_buses()
         self.parts = Renaming(RULES["part"], (part.name for part in module.parts))
         self.groups = Renaming(RULES["group"], (group.name for group in module.groups))
         self.sets = Renaming(RULES["set"], (each.name for each in module.sets))
@@ -102,6 +103,20 @@ class LegalNames:
             else Renaming(RULES["designator pin"], names)
             for designator, names in held.items()
         }
+
+    def _keep_nc_signals_off_buses(self) -> None:
+        """Other tools take the start of an NC pin's signal for a bus that no other may be on."""
+        pins, longest = self._module.all_pins, RULES["bus label"].longest
+        owners = {self.labels[pin.bus]: pin.signal for pin in pins if pin.is_rail}
+        clashing = [
+            signal
+            for signal in dict.fromkeys(pin.signal for pin in pins if pin.type is PinType.NC)
+            if owners.setdefault(self.signals[signal][:longest], signal) != signal
+        ]
+        if clashing:
+            space = Namespace([*owners, *(self.signals[p.signal] for p in pins)], limit=longest)
+            for signal in clashing:
+                self.signals[signal] = space.claim(self.signals[signal])
 
     def _pin(self, designator: str, name: str) -> str:
         if not designator:
