@@ -2,6 +2,7 @@ import os
 import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -35,7 +36,11 @@ def ibischk():
         path = Path(path)
         flags = _FLAGS.get(path.suffix, ["-" + path.suffix[1:]])
         command = [program, "-caution", "-numbered", *flags, path.name]
-        printed = subprocess.run(command, cwd=path.parent, capture_output=True, check=False).stdout
+        # Wine's services outlive the checker and would hold a pipe open.
+        with tempfile.TemporaryFile() as log:
+            subprocess.run(command, cwd=path.parent, stdout=log, stderr=log, check=False)
+            log.seek(0)
+            printed = log.read()
         print(printed.decode(errors="replace")[-3000:])
         # Files that it refers to get verdicts of their own first, and its exit code says nothing.
         return re.findall(rb"File (Passed|Failed)", printed)[-1:] == [b"Passed"]
