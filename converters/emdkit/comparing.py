@@ -125,7 +125,7 @@ def _prove(
             )
     addresses = old_names.addresses()
     if pins:
-        on_nets_of(pins, [m for each in old_side.sets for m in each.models], Points(old_side))
+        on_nets_of(pins, old_side.all_models, Points(old_side))
     for old_group, new_group in groups:
         comparison = Comparison(
             Side(old_side, old_group, old.document.samples, addresses),

@@ -53,9 +53,7 @@ def network(
     with reporting(document):
         found = _offering(document.module(module), group)
         if model:
-            models = (
-                found.models(group) if group else [m for each in found.sets for m in each.models]
-            )
+            models = found.models(group) if group else found.all_models
             alone = _pick(model, {each.name: each for each in reversed(models)}, "model")
             wiring = Wiring(document.samples)
             wiring.add(Points(found, [alone]), [alone])

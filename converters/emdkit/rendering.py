@@ -71,9 +71,7 @@ def _with_files_apart(document: Document) -> Document:
     digest = sha256()
     for name, content in sorted(document.files.items()):
         digest.update(name.encode() + sha256(content).digest())
-    bodies = (
-        model.body for module in document.modules for each in module.sets for model in each.models
-    )
+    bodies = (model.body for module in document.modules for model in module.all_models)
     circuits = (
         each for body in bodies if isinstance(body, Circuit) for each in (body, *body.subcircuits)
     )

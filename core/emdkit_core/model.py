@@ -177,6 +177,11 @@ class Module:
         return self.pins + self.designator_pins
 
     @property
+    def all_models(self) -> list[Model]:
+        """The models of every set, whichever groups use them."""
+        return [model for each in self.sets for model in each.models]
+
+    @property
     def choices(self) -> tuple[Group, ...]:
         """The groups. Sets that come without a module are each taken for one."""
         return self.groups or tuple(Group(each.name, (each.name,)) for each in self.sets)

@@ -97,7 +97,7 @@ def nets(module: Module) -> dict[str, list[str]]:
             found.setdefault(pin.signal, []).append(pin.address)
     if not module.pins:
         points = Points(module)
-        for model in (model for each in module.sets for model in each.models):
+        for model in module.all_models:
             for point in (p for t in model.terminals if t.is_io for p in points.of(t)):
                 found.setdefault(points.net(point), []).append(point)
     return found
@@ -152,7 +152,7 @@ def find_model(module: Module, name: str) -> tuple[ModelInfo, ...]:
                 )
             )
     if not found:
-        names = (model.name for each in module.sets for model in each.models)
+        names = (model.name for model in module.all_models)
         message = f"{module.name} has no model {name}"
         raise Fault(Code.UNKNOWN_NAME, message, help=suggestion(name, names))
     return tuple(found)

@@ -44,6 +44,7 @@ class Qualifier(Keyword):
 
 _A_GND = TerminalKind.A_GND
 IO_KINDS = (TerminalKind.PIN_IO, TerminalKind.PAD_IO, TerminalKind.BUFFER_IO)
+RAIL_QUALIFIERS = (Qualifier.SIGNAL_NAME, Qualifier.BUS_LABEL)
 PIN_KINDS = (TerminalKind.PIN_IO, TerminalKind.PIN_RAIL)
 PAD_KINDS = (TerminalKind.PAD_IO, TerminalKind.PAD_RAIL)
 SUPPLY_KINDS = (

@@ -37,7 +37,7 @@ class Labels:
     def check_terminals(self, module: Module) -> None:
         lost = {pin.bus for pin in module.all_pins if pin.is_rail and not pin.bus_label}
         lost -= self._first.keys()
-        for model in (model for each in module.sets for model in each.models) if lost else ():
+        for model in module.all_models if lost else ():
             for terminal in model.terminals:
                 if terminal.qualifier is Qualifier.BUS_LABEL and terminal.name in lost:
                     message = f"other tools find no bus label {terminal.name}"

@@ -11,7 +11,7 @@ from emdkit_core.diagnostics import Origin
 from emdkit_core.model import Document, Model, Module, Pin, PinType, Rename
 from emdkit_core.naming import Namespace
 from emdkit_core.rewiring import map_models
-from emdkit_core.terminals import EVERY_DESIGNATOR, PIN_KINDS, Qualifier, Terminal
+from emdkit_core.terminals import EVERY_DESIGNATOR, PIN_KINDS, RAIL_QUALIFIERS, Qualifier, Terminal
 
 
 class Rule(NamedTuple):
@@ -24,7 +24,6 @@ RESERVED = ("POWER", "GND", "NC", "NA", "CIRCUITCALL")
 
 _AFTER_RESERVED = "(?i:{})$".format("|".join(f"(?<=^{word})" for word in RESERVED))
 _WORD = re.compile(r"[^!-{}~]+|^\[")
-_BY_RAIL = (Qualifier.SIGNAL_NAME, Qualifier.BUS_LABEL)
 RULES = {
     "module": Rule(40, re.compile(_WORD.pattern + "|" + _AFTER_RESERVED)),
     "pin": Rule(8, re.compile(r"[^A-Za-z0-9]+"), ""),
@@ -74,9 +73,12 @@ class LegalNames:
         self.modules = Renaming(RULES["module"], (each.name for each in document.modules))
         self.pins = _pin_names(module)
         self.designators = Renaming(RULES["designator"], (d.name for d in module.designators))
-        models = (model for each in module.sets for model in each.models)
+        models = module.all_models
         by_rail = [
-            t for m in models for t in m.terminals if t.qualifier in _BY_RAIL and not t.designator
+            t
+            for m in models
+            for t in m.terminals
+            if t.qualifier in RAIL_QUALIFIERS and not t.designator
         ]
         # In such a terminal, a dot would be read as the end of a designator.
         dotted = {terminal.name for terminal in by_rail if "." in terminal.name}
@@ -88,9 +90,7 @@ class LegalNames:
         self.parts = Renaming(RULES["part"], (part.name for part in module.parts))
         self.groups = Renaming(RULES["group"], (group.name for group in module.groups))
         self.sets = Renaming(RULES["set"], (each.name for each in module.sets))
-        self.models = Renaming(
-            RULES["model"], (m.name for each in module.sets for m in each.models)
-        )
+        self.models = Renaming(RULES["model"], (m.name for m in models))
 
         held: dict[str, list[str]] = {}
         for pin in module.designator_pins:
@@ -137,7 +137,6 @@ class LegalNames:
     def changes(self) -> Iterator[tuple[Rename, Origin | None]]:
         """Each rename, with the place of the name."""
         module = self._module
-        models = (model for each in module.sets for model in each.models)
         places: dict[str, tuple[Renaming, Iterable[tuple[str, Origin | None]]]] = {
             "module": (self.modules, [(module.name, module.origin)]),
             "pin": (self.pins, ((p.name, p.origin) for p in module.pins)),
@@ -147,7 +146,7 @@ class LegalNames:
             "part": (self.parts, ((p.name, p.origin) for p in module.parts)),
             "group": (self.groups, ((g.name, g.origin) for g in module.groups)),
             "set": (self.sets, ((s.name, s.origin) for s in module.sets)),
-            "model": (self.models, ((m.name, m.origin) for m in models)),
+            "model": (self.models, ((m.name, m.origin) for m in module.all_models)),
         }
         for kind, (renaming, named) in places.items():
             for name, origin in dict(named).items() if renaming else ():

@@ -81,7 +81,7 @@ def write(document: Document, output: Output) -> None:
 
 
 def _plans(module: Module, pins: tuple[str, ...]) -> Iterator[_Plan]:
-    models = [model for each in module.sets for model in each.models]
+    models = module.all_models
     points = Points(module)
     wanted = on_nets_of(pins, models, points)
     for model in models:

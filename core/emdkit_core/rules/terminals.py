@@ -11,6 +11,7 @@ from emdkit_core.terminals import (
     EVERY_DESIGNATOR,
     PAD_KINDS,
     PIN_KINDS,
+    RAIL_QUALIFIERS,
     Qualifier,
     Terminal,
     TerminalKind,
@@ -19,11 +20,10 @@ from emdkit_core.terminals import (
 # Looking a member up on its enum is slow, and these are needed for every terminal.
 _NC, _PIN_RAIL, _PAD_NAME = PinType.NC, TerminalKind.PIN_RAIL, Qualifier.PAD_NAME
 _BY_PIN = (Qualifier.PIN_NAME,)
-_BY_RAIL = (Qualifier.SIGNAL_NAME, Qualifier.BUS_LABEL)
 _QUALIFIERS = {
-    TerminalKind.PIN_RAIL: (Qualifier.PIN_NAME, *_BY_RAIL),
-    TerminalKind.PAD_RAIL: (Qualifier.PAD_NAME, *_BY_RAIL),
-    TerminalKind.BUFFER_RAIL: _BY_RAIL,
+    TerminalKind.PIN_RAIL: (Qualifier.PIN_NAME, *RAIL_QUALIFIERS),
+    TerminalKind.PAD_RAIL: (Qualifier.PAD_NAME, *RAIL_QUALIFIERS),
+    TerminalKind.BUFFER_RAIL: RAIL_QUALIFIERS,
 }
 
 
@@ -63,7 +63,7 @@ class TerminalRules:
             problem = f"{kind.value} takes {' or '.join(each.value for each in allowed)}"
         elif terminal.aggressor_only and not terminal.is_io:
             problem = "only a signal can be Aggressor_Only"
-        elif terminal.designator == EVERY_DESIGNATOR and terminal.qualifier not in _BY_RAIL:
+        elif terminal.designator == EVERY_DESIGNATOR and terminal.qualifier not in RAIL_QUALIFIERS:
             problem = "`*.` goes with a rail's signal_name or bus_label alone"
         elif not on_die and kind not in PIN_KINDS and not terminal.is_ground:
             problem = f"{kind.value} belongs in an Interconnect Model, not in a module"
@@ -73,7 +73,7 @@ class TerminalRules:
 
     def _check_target(self, terminal: Terminal) -> None:
         address = terminal.address
-        if terminal.qualifier in _BY_RAIL:
+        if terminal.qualifier in RAIL_QUALIFIERS:
             if not self._points.is_known_rail(terminal):
                 message = f"no rail pin has the {terminal.qualifier.value} {address}"
                 raise Fault(Code.UNKNOWN_RAIL, message)

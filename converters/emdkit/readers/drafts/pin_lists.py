@@ -20,7 +20,7 @@ _THROUGH = 0.1
 
 def with_pin_lists(module: Module, source: Source) -> Module:
     """The terminals give the pins, the parts their rails, and the circuits their nets."""
-    models = [model for each in module.sets for model in each.models]
+    models = module.all_models
     known = {name: source.session.pins_of(part) for name, part in module.mounted().items()}
     pins = {pin.name: pin for pin in module.pins}
     for terminal in (terminal for model in models for terminal in model.terminals):
