@@ -30,8 +30,8 @@ def names(value: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(name.strip() for name in listed if name.strip())
 
 
-def folder_names(value: Folders) -> tuple[str, ...]:
-    """One folder or several, each once."""
+def path_names(value: Folders) -> tuple[str, ...]:
+    """One path or several, each once."""
     listed = [value] if isinstance(value, str | os.PathLike) else value
     return tuple(dict.fromkeys(os.fspath(each) for each in listed))
 
@@ -89,7 +89,7 @@ class Options:
     exact_lines: bool = False
     report: bool = False
     strict: bool = False
-    part_folders: tuple[str, ...] = field(default=(), converter=folder_names)
+    part_folders: tuple[str, ...] = field(default=(), converter=path_names)
     """The flag is `--parts`. As a keyword, `parts` has another meaning in `wrap`."""
 
     @tolerance_stays.default

@@ -2,8 +2,10 @@
 
 FILE_BYTES = 256 * 2**20
 FORK_DEPTH = 1000
+FORKS_TOO_DEEP = f"forks are nested more than {FORK_DEPTH:,} deep"
 NESTING_DEPTH = 32
 """How deeply modules, subcircuits and included files may be nested."""
+MODULES_TOO_DEEP = f"modules are nested more than {NESTING_DEPTH} deep"
 ALIAS_NODES = 100_000
 """How many values the aliases of one YAML file may expand to."""
 FLAT_ELEMENTS = 2_000_000

@@ -1,6 +1,5 @@
 """`write`, `convert` and `convert_all`."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from pathlib import Path
@@ -11,7 +10,7 @@ from emdkit.batch.discovery import Found, discover
 from emdkit.batch.folder import Folder
 from emdkit.batch.manifest import NAME
 from emdkit.batch.run import Run
-from emdkit.options import Options
+from emdkit.options import Options, path_names
 from emdkit.pipeline.loading import FilePath, checked_folders
 from emdkit.readers.source.storage import is_folder
 from emdkit.results import Conversion
@@ -90,7 +89,7 @@ def convert_all(
     """
     if jobs < 1:
         raise UsageError("jobs must be 1 or more")
-    arguments = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
+    arguments = path_names(sources)
     progress = passing_errors(progress) if progress else None
 
     def find(folder: Folder) -> list[Found]:

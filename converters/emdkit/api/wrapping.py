@@ -1,12 +1,11 @@
 """`wrap`."""
 
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from emdkit.api.converting import convert_one
 from emdkit.batch.discovery import Found, discover
-from emdkit.options import Folders, Options
+from emdkit.options import Folders, Options, path_names
 from emdkit.pipeline.loading import FilePath
 from emdkit.results import Conversion
 from emdkit.wrapping.maps.templates import Template
@@ -62,8 +61,7 @@ def wrap(
 
 def data_files(data: FilePath | Iterable[FilePath]) -> tuple[Path, ...]:
     """Each file once, with wildcards expanded."""
-    arguments = [data] if isinstance(data, str | os.PathLike) else list(data)
-    found = discover(arguments)
+    found = discover(path_names(data))
     if not all(each.is_named for each in found):
         advice = "name them, or use a wildcard like *.s4p or x.zip/*.s4p"
         raise UsageError(f"wrap takes files, not folders or zips; {advice}")

@@ -10,7 +10,7 @@ from posixpath import basename
 
 from emdkit.batch.discovery import Found
 from emdkit.batch.manifest import UNKNOWN, Identity, Manifest
-from emdkit.readers.source.locating import current_digest, input_key
+from emdkit.readers.source.locating import current_digest, input_key, real_path, seen_from
 from emdkit.readers.source.storage import is_gone
 from emdkit.syntax.file_names import is_zip, legal_stem
 
@@ -23,8 +23,8 @@ class Identities:
     """
 
     def __init__(self, folder: Path, manifest: Manifest) -> None:
-        self._folder, self._manifest = os.path.realpath(folder), manifest
-        self._seen_from_folder = cache(self._relative)
+        self._folder, self._manifest = real_path(folder), manifest
+        self._seen_from_folder = cache(lambda path: seen_from(self._folder, real_path(path)))
         self._hashes: dict[Identity, set[str | None]] = defaultdict(set)
         self._owners = {key.source for key in manifest.superseded}
         for key, entry in manifest.entries.items():
@@ -36,7 +36,7 @@ class Identities:
         if source.is_in_memory:
             return Identity(source.name, source.folder, None)
         # A link keeps its own name, because it is the same source when it is pointed elsewhere.
-        folder = self._seen_from_folder(source.path.parent)
+        folder = Path(self._seen_from_folder(source.path.parent))
         return Identity(source.name, source.folder, (folder / source.path.name).as_posix())
 
     def renamed(self, sources: Sequence[Found]) -> dict[Identity, Identity]:
@@ -69,12 +69,6 @@ class Identities:
             return without_files
         owners = [known for known in same if known in self._owners and _share_folder(known, now)]
         return without_files + owners[:1]
-
-    def _relative(self, folder: Path) -> Path:
-        try:
-            return Path(os.path.relpath(os.path.realpath(folder), self._folder))
-        except ValueError:  # No relative path leads to another drive.
-            return folder.absolute()
 
     def _is_gone(self, known: Identity) -> bool:
         if known.location is None:

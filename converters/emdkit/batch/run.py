@@ -1,11 +1,10 @@
 """One batch run: converts the sources that have changed, and moves their files into place."""
 
-import os
 import shutil
 from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, partial
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, Any
 
@@ -56,7 +55,7 @@ class Run:
         plain_options = asdict(options)
         if wrapping:
             base = wrapping.source.parent
-            plain_options["wrap"] = wrapping.to_json(lambda path: _relative(str(path), base))
+            plain_options["wrap"] = wrapping.to_json(partial(seen_from, base))
         self._keys: dict[str, Key] = {}
         for each in sources:
             # As seen from the source, so that a project can move together with its parts.
@@ -219,7 +218,7 @@ class Run:
         key = self._keys[job.source.name]
         entry = Entry(
             key,
-            with_places(conversion, lambda file: _relative(file, job.source.path.parent)),
+            with_places(conversion, lambda file: seen_from(job.source.path.parent, Path(file))),
             version="" if job.document else __version__,
             inputs=staged.inputs,
             holds=conversion.outputs,
@@ -243,10 +242,3 @@ class Run:
 
 def _crashed(job: Job, error: BaseException) -> Staged:
     return Staged(failed(job.source, fault_of(error)))
-
-
-def _relative(file: str, base: Path) -> str:
-    try:
-        return Path(os.path.relpath(file, base)).as_posix()
-    except ValueError:  # Another drive.
-        return Path(file).name

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import click
 
 from emdkit.cli import options, printing
-from emdkit.cli.printing import print_diagnostics, print_json, print_table, say, tally
-from emdkit_core.diagnostics import counted
+from emdkit.cli.printing import print_diagnostics, print_json, print_table, say
+from emdkit_core.diagnostics import counted, tally
 
 if TYPE_CHECKING:
     from emdkit.batch.checking import Checked

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from emdkit.cli import options, printing
-from emdkit.cli.printing import complain, print_diagnostics, print_json, print_table, say, tally
+from emdkit.cli.printing import complain, print_diagnostics, print_json, print_table, say
 from emdkit.options import IBIS_VERSIONS
-from emdkit_core.diagnostics import counted, listing
+from emdkit_core.diagnostics import counted, listing, tally
 from emdkit_core.quantities import METRES
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ _MOST_LISTED = 12
 @options.zips
 @options.jobs
 @options.strict
-@options.flag("--force", "Overwrite edited and foreign files, and take names from other sources.")
+@options.force
 @options.as_json
 def convert(sources: tuple[str, ...], directory: str, as_json: bool, **settings: Any) -> None:
     """Convert SRC and write the result into DIR, with copies of the part files.

@@ -67,6 +67,7 @@ parts = click.option(
     multiple=True,
     help="A further folder or zip file that holds parts and package models. May be repeated.",
 )
+force = flag("--force", "Overwrite edited and foreign files, and take names from other sources.")
 strict = flag("--strict", "Treat warnings as errors.")
 ibs = flag("--ibs", "In folders, treat .ibs files as sources too, not only as parts.")
 zips = flag("--zips", "Open the .zip files that are found in folders and in other zips.")

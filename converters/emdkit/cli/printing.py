@@ -76,10 +76,6 @@ def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
         _to_stderr(str(diagnostic).replace(label, styled, 1))
 
 
-def tally(diagnostics: Iterable[Diagnostic], severity: str) -> int:
-    return sum(1 + found.repeats for found in diagnostics if found.severity == severity)
-
-
 def status_totals(statuses: Sequence[str], order: Sequence[str]) -> str:
     """Text such as `3 passed, 0 failed`."""
     return ", ".join(f"{statuses.count(status):,} {status}" for status in order)

@@ -7,8 +7,9 @@ import click
 
 from emdkit.cli import options
 from emdkit.cli.convert import json_of, print_summary
-from emdkit.cli.printing import print_diagnostics, print_json, print_lines, tally
+from emdkit.cli.printing import print_diagnostics, print_json, print_lines
 from emdkit.wrapping.request import DEFAULT_GROUP, TARGETS, Request, rail_type
+from emdkit_core.diagnostics import tally
 
 
 def _pairs(_: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
@@ -57,7 +58,7 @@ def _repeated(flag: str, parameter: str, metavar: str, help: str) -> options.Dec
 @click.option("--to", type=click.Choice(TARGETS), default="emd", help="The format.  [default: emd]")
 @options.flag("--verify", "Read the result back and verify it against the data.")
 @options.flag("--report", "Write an HTML report.")
-@options.flag("--force", "Overwrite edited and foreign files, and take names from other sources.")
+@options.force
 @options.as_json
 def wrap(
     data: tuple[str, ...], directory: str | None, list_ports: bool, as_json: bool, **settings: Any

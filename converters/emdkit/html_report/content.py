@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from attrs import evolve
 
 from emdkit.html_report.below_band import reaches_dc
 from emdkit.html_report.crosstalk import Coupling, Probes, coupled_in_samples
@@ -27,6 +26,7 @@ from emdkit_core.nets import queries
 from emdkit_core.nets.attachments import Points
 from emdkit_core.nets.figures import PathFigures, path_figures
 from emdkit_core.nets.tree import Topology, not_drawn
+from emdkit_core.transforms.derived_groups import with_only_group
 from emdkit_core.verify.verdicts import NetVerdict, Verification
 
 
@@ -73,7 +73,7 @@ def group_views(
 
 
 def _with_only_group(held: Held, name: str) -> Held:
-    return held._replace(module=evolve(held.module, groups=(held.module.group(name),)))
+    return held._replace(module=with_only_group(held.module, name))
 
 
 def _view(

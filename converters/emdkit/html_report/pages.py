@@ -12,7 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from emdkit.html_report.content import ModuleView, group_views, module_views
 from emdkit.results import Conversion
-from emdkit_core.diagnostics import Diagnostic, UsageError, counted, listing
+from emdkit_core.diagnostics import Diagnostic, UsageError, counted, listing, tally
 from emdkit_core.model.document import Document, Rename
 from emdkit_core.model.module import ModuleKind
 from emdkit_core.quantities import rounded
@@ -60,7 +60,7 @@ def _problems_first(result: Conversion) -> int:
 def _index_row(result: Conversion) -> dict[str, Any]:
     report = next((name for name in result.outputs if name.endswith(".html")), "")
     errors = [each for each in result.diagnostics if each.severity == "error"]
-    warnings = sum(1 + each.repeats for each in result.diagnostics if each.severity == "warning")
+    warnings = tally(result.diagnostics, "warning")
     link = quote(os.fsencode(report))
     return {"result": result, "link": link, "errors": errors, "warnings": warnings}
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from attrs import evolve
 
 from emdkit.formats import format_of
-from emdkit.options import Folders, folder_names
+from emdkit.options import Folders, path_names
 from emdkit.pipeline.added_parts import with_parts_found, with_parts_noted
 from emdkit.readers.source.session import Session
 from emdkit.readers.source.storage import is_folder, list_folder
@@ -23,7 +23,7 @@ from emdkit_core.diagnostics import (
     UsageError,
     listing,
 )
-from emdkit_core.model.document import Document
+from emdkit_core.model.document import Document, with_mounted
 from emdkit_core.rules import check_document
 
 FilePath = str | PathLike[str]
@@ -46,7 +46,7 @@ def collector_paused() -> Iterator[None]:
 
 def checked_folders(part_folders: Folders) -> tuple[str, ...]:
     """The folders of `--parts`. A wrong one would leave parts out, so it is refused."""
-    names = folder_names(part_folders)
+    names = path_names(part_folders)
     for name in names:
         if not name or not (is_folder(Path(name)) or list_folder(Path(name))):
             raise UsageError(f"--parts needs a folder or a readable zip file, not '{name}'")
@@ -103,10 +103,7 @@ def _chosen(document: Document, component: str) -> Document:
         if component not in modules:
             advice = f"the document holds {listing(modules, 12) or 'no module'}"
             raise Fault(Code.UNKNOWN_NAME, f"there is no component {component}", help=advice)
-    names = [component]
-    for name in names:
-        mounted = dict.fromkeys(part.module for part in modules[name].parts)
-        names += [each for each in mounted if each in modules and each not in names]
+    names = [module.name for module in with_mounted([modules[component]], modules)]
     # If two modules have one name, both stay, so that the rules report it.
     kept = [module for name in names for module in document.modules if module.name == name]
     dropped = modules.keys() - names

@@ -17,6 +17,9 @@ class Dialect(NamedTuple):
         return (*paired, *(f"end {name}" for name in paired), "manufacturer", "description")
 
 
+PIN_HEADINGS = "signal_name signal_type bus_label"
+"""The columns of the two pin lists of EMD."""
+
 EMD = Dialect("EMD Group", "EMD Set", "EMD Model", ".ems", ("7.1", "7.2"))
 INTERCONNECT = Dialect(
     "Interconnect Model Group",

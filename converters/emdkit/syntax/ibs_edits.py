@@ -23,7 +23,7 @@ _PACKAGE_SPANS = {
     "define package model": "end package model",
     "interconnect model set": "end interconnect model set",
 }
-_EMPTY_PACKAGE = ("R_pkg  0  NA  NA", "L_pkg  0  NA  NA", "C_pkg  0  NA  NA")
+EMPTY_PACKAGE = ("R_pkg  0  NA  NA", "L_pkg  0  NA  NA", "C_pkg  0  NA  NA")
 _WORD = re.compile(r"\S+")
 _PIN_VALUES = re.compile(r"^([ \t]*\S+[ \t]+\S+[ \t]+\S+)[ \t].*\S")
 _PIN_HEADINGS = re.compile(r"(?i)[ \t]+[RLC]_pin\b")
@@ -155,7 +155,7 @@ def _empty_package(block: Block) -> str:
     kept = _without_rows(block)
     if block.name == "package":
         first_row = next((line for line, _ in block.rows()), block.line + 1)
-        kept.insert(first_row - block.line - 1, joined(_EMPTY_PACKAGE))
+        kept.insert(first_row - block.line - 1, joined(EMPTY_PACKAGE))
     return block.head + "".join(kept)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from attrs import evolve
 
-from emdkit.syntax.dialects import EMD
+from emdkit.syntax.dialects import EMD, PIN_HEADINGS
 from emdkit.syntax.legal_names import legalized
 from emdkit.syntax.text import aligned, joined, one_line
 from emdkit.writers.common.header import file_lines, keyword, text_keyword
@@ -17,8 +17,6 @@ from emdkit_core.model.document import Document
 from emdkit_core.model.module import Header, Module, ModuleKind, Part, Pin, PinType, Voltage
 from emdkit_core.quantities import plain
 from emdkit_core.unique_names import Namespace
-
-_HEADINGS = "signal_name signal_type bus_label"
 
 
 def write(document: Document, output: Output) -> None:
@@ -75,12 +73,14 @@ def _module_lines(module: Module, stems: Mapping[str, str], ems: str, log: Log) 
         yield text_keyword("Description", module.description, log)
     yield keyword("Number Of EMD Pins", str(len(module.pins)))
     yield ""
-    yield from _table("EMD Pin List", map(_pin_row, module.pins), _HEADINGS)
+    yield from _table("EMD Pin List", map(_pin_row, module.pins), PIN_HEADINGS)
     # ibischk rejects designators unless at least one of their pins is listed.
     if module.designator_pins:
         yield from _table("EMD Parts", (_part_row(part, stems) for part in module.parts))
         yield from _table("EMD Designator List", ((d.name, d.part) for d in module.designators))
-        yield from _table("Designator Pin List", map(_pin_row, module.designator_pins), _HEADINGS)
+        yield from _table(
+            "Designator Pin List", map(_pin_row, module.designator_pins), PIN_HEADINGS
+        )
     elif module.designators:
         message = f"no net of {module.name} reaches a part, so its designators are left out"
         log.add(Code.NOT_CARRIED, message, module.origin)

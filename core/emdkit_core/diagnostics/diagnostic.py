@@ -1,5 +1,6 @@
 """One finding about an input: its place, severity, code, text and advice."""
 
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from attrs import frozen
@@ -54,3 +55,8 @@ class Diagnostic:
         if self.help:
             lines.append(f"  help: {printable(self.help)}")
         return "\n".join(lines)
+
+
+def tally(diagnostics: Iterable[Diagnostic], severity: str) -> int:
+    """The number of findings of one severity, with those that are only counted as repeats."""
+    return sum(1 + found.repeats for found in diagnostics if found.severity == severity)

@@ -105,7 +105,7 @@ class Foster:
     constant: Number
     slope: Number
     terms: tuple[tuple[Number, Number, Number, Number], ...]
-    """Re A, Im A, Re p and Im p. A source with a real pole is written, but not evaluated."""
+    """Re A, Im A, Re p and Im p. A real pole is its own conjugate, so it counts twice."""
 
 
 Response = Laplace | PoleZero | Foster

@@ -1,6 +1,6 @@
 """A document: the modules of one source, and the files that go with them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import field, frozen
@@ -73,3 +73,15 @@ class Document:
                 return module
         advice = f"it holds {listing(module.name for module in self.modules)}"
         raise Fault(Code.UNKNOWN_NAME, f"{self.name} has no module {name}", help=advice)
+
+
+def with_mounted(chosen: Iterable[Module], known: Mapping[str, Module]) -> list[Module]:
+    """`chosen`, then each of the `known` modules that their parts name, at any depth."""
+    found = list(chosen)
+    seen = {module.name for module in found}
+    for module in found:  # The list grows while it is walked.
+        for name in (part.module for part in module.parts):
+            if name in known and name not in seen:
+                seen.add(name)
+                found.append(known[name])
+    return found

@@ -19,6 +19,7 @@ from emdkit_core.nets.graph import (
     Link,
     Node,
     OwnedSection,
+    item_owner,
 )
 
 Item = Section | Device | Terminal | Branch
@@ -79,7 +80,7 @@ class Topology:
         """A coupled package has a capacitor to each of its rails. They are shown as their sum."""
         shunts = self._shunts[node]
         last = shunts[-1] if shunts else None
-        owner = section.owner if isinstance(section, OwnedSection) else None
+        owner = item_owner(section)
         if isinstance(last, OwnedSection) and last.owner == owner:
             shunts[-1] = evolve(last, capacitance=last.capacitance + section.capacitance)
         else:

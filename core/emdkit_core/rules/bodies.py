@@ -68,8 +68,7 @@ def _check_trace(model: Model, trace: Trace) -> list[int]:
             if depth < 0:
                 raise Fault(Code.STRAY_ENDFORK, f"{name} has an Endfork without a Fork")
             if depth > limits.FORK_DEPTH:
-                message = f"forks are nested more than {limits.FORK_DEPTH:,} deep"
-                raise Fault(Code.LIMIT_EXCEEDED, message)
+                raise Fault(Code.LIMIT_EXCEEDED, limits.FORKS_TOO_DEEP)
     if depth:
         raise Fault(Code.UNCLOSED_FORK, f"a Fork in {name} has no Endfork")
     return taps

@@ -51,8 +51,7 @@ def check_hierarchy(document: Document, log: Log) -> None:
 
     for module in document.modules:
         if height(module, ()) > limits.NESTING_DEPTH:
-            message = f"modules are nested more than {limits.NESTING_DEPTH} deep"
-            log.add(Code.LIMIT_EXCEEDED, message, module.origin)
+            log.add(Code.LIMIT_EXCEEDED, limits.MODULES_TOO_DEEP, module.origin)
             return
 
 

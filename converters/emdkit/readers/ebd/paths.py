@@ -80,8 +80,7 @@ class _PathWalker:
     def _read_branch(self, is_fork: bool, line: int) -> None:
         if is_fork:
             if len(self._forks) == limits.FORK_DEPTH:
-                message = f"forks are nested over {limits.FORK_DEPTH:,} deep"
-                raise Fault(Code.LIMIT_EXCEEDED, message, self._board.source.at(line))
+                raise Fault(Code.LIMIT_EXCEEDED, limits.FORKS_TOO_DEEP, self._board.source.at(line))
             self._piece.steps.append(Branch.FORK)
             fork = _Fork(line, self._piece, self._joined, self._end_count, self._has_used_branch)
             self._forks.append(fork)

@@ -10,7 +10,7 @@ from emdkit.readers.keywords.header import with_notices
 from emdkit.readers.keywords.keyword_file import KeywordFile
 from emdkit.readers.keywords.model_sets import open_set_file, read_groups, read_set_file, read_sets
 from emdkit.readers.source.session import Source
-from emdkit.syntax.dialects import EMD
+from emdkit.syntax.dialects import EMD, PIN_HEADINGS
 from emdkit.syntax.keywords import Block
 from emdkit.syntax.legal_names import RULES
 from emdkit.syntax.numbers import optional_number
@@ -24,7 +24,6 @@ _PAIRED = (*_LISTS, "emd group")
 _ENDS = ("end emd", *(f"end {name}" for name in _PAIRED))
 _KEYWORDS = ("begin emd", *_SINGLE, *_PAIRED, *_ENDS, *EMD.set_keywords)
 _WITHOUT_ARGUMENT = ("emd parts", "emd designator list", "voltage list", *_ENDS)
-_HEADINGS = "signal_name signal_type bus_label"
 
 
 def read_ems(source: Source) -> Document:
@@ -150,7 +149,7 @@ def _read_pins(
     """The rows of a pin list. If `dotted`, each pin is written as designator.pin."""
     source = file.source
     if block:
-        file.check_headings(block, _HEADINGS)
+        file.check_headings(block, PIN_HEADINGS)
     pins = []
     for line, (address, signal, *rest) in file.rows(block, 2, 4):
         kind, label = _type_and_label(source, line, *rest)

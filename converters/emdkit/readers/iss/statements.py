@@ -20,7 +20,7 @@ _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|\{[^{}]*\}|[^\s,=()'"{}]+|\S""")
 _NEEDS_TOKENS = re.compile(r"""['"(){}]""")
 _DEPTH_CHANGE = {"(": 1, ")": -1}
 _TEXT = re.compile(r"""str\(\s*(['"])([^'"]*)\1\s*\)""", re.IGNORECASE)
-_NAME = re.compile(r"[A-Za-z_][\w!#%\[\]]*", re.ASCII)
+PARAMETER_NAME = re.compile(r"[A-Za-z_][\w!#%\[\]]*", re.ASCII)
 
 
 class Statement(NamedTuple):
@@ -45,7 +45,7 @@ class Statement(NamedTuple):
 
     def parameters(self) -> Parameters:
         for name in self.keyed:
-            if not _NAME.fullmatch(name):
+            if not PARAMETER_NAME.fullmatch(name):
                 raise self.fault(f"sets {name}, which is not a valid parameter name")
         return tuple(zip(self.keyed, map(value_of, self.options().values()), strict=True))
 

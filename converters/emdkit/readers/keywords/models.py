@@ -5,6 +5,7 @@ from collections.abc import Container
 
 from emdkit.readers.iss.files import attach_data, attach_if_data
 from emdkit.readers.iss.netlist import Netlist
+from emdkit.readers.iss.statements import PARAMETER_NAME
 from emdkit.readers.keywords.keyword_file import KeywordFile
 from emdkit.readers.source.session import Source
 from emdkit.syntax.dialects import EMD, Dialect
@@ -173,7 +174,7 @@ class ModelReader:
 
 def read_argument(source: Source, name: str, word: str, line: int) -> tuple[str, Value]:
     """A parameter for a subcircuit: an IBIS number, or a string in double quotes."""
-    if not re.fullmatch(r"[A-Za-z_][\w!#%\[\]]*", name, re.ASCII):
+    if not PARAMETER_NAME.fullmatch(name):
         raise Fault(Code.BAD_LINE, f"{name} is not a valid parameter name", source.at(line, name))
     if not word.startswith('"'):
         return name, number(source.at(line, word), source.log)

@@ -144,8 +144,7 @@ def _track_fork(source: Source, forks: list[int], branch: Branch, line: int) -> 
     elif len(forks) < limits.FORK_DEPTH:
         forks.append(line)
     else:
-        message = f"forks are nested over {limits.FORK_DEPTH:,} deep"
-        raise Fault(Code.LIMIT_EXCEEDED, message, source.at(line))
+        raise Fault(Code.LIMIT_EXCEEDED, limits.FORKS_TOO_DEEP, source.at(line))
 
 
 def _report_open_forks(source: Source, forks: list[int]) -> None:

@@ -33,7 +33,7 @@ from emdkit.syntax.keywords import Block, scan
 from emdkit.syntax.text import decode, with_plain_blanks
 from emdkit_core import limits
 from emdkit_core.diagnostics import Code, Fault, Log, Origin, listing
-from emdkit_core.model.document import Document, Provenance, Rename
+from emdkit_core.model.document import Document, Provenance, Rename, with_mounted
 from emdkit_core.model.module import Module, Part, Pin
 from emdkit_core.unique_names import Namespace
 
@@ -165,12 +165,13 @@ class Session:
         except Fault as fault:
             self.log.record(fault)
         self.log.raise_errors()
-        found, formats_read = self.log.diagnostics(), frozenset(self._formats)
         provenance = Provenance(
-            str(self.root), found, tuple(self.renames), self.texts, self._inputs, formats_read
-        )
-        provenance = evolve(
-            provenance,
+            path=str(self.root),
+            diagnostics=self.log.diagnostics(),
+            renames=tuple(self.renames),
+            texts=self.texts,
+            inputs=self._inputs,
+            formats=frozenset(self._formats),
             approximate_up_to=document.provenance.approximate_up_to,
             part_folders=self.part_folders,
         )
@@ -207,13 +208,7 @@ class Session:
         if not chosen and not self.log.error_count and not self._has_nothing_to_convert():
             raise self.no_such_component([module.name for module in own])
         known = self._mounted | {module.name: module for module in own}
-        seen = {module.name for module in chosen}
-        for module in chosen:
-            for name in (part.module for part in module.parts):
-                if name in known and name not in seen:
-                    seen.add(name)
-                    chosen.append(known[name])
-        return tuple(chosen)
+        return tuple(with_mounted(chosen, known))
 
     def _has_nothing_to_convert(self) -> bool:
         """Whether the reader has said why a correct file gives no module."""
@@ -319,8 +314,7 @@ class Session:
         """The modules of a file that a part names: their names there, and in the document."""
         if path.resolve() not in self._claimed:
             if self._depth >= limits.NESTING_DEPTH:
-                message = f"modules are nested more than {limits.NESTING_DEPTH} deep"
-                raise Fault(Code.LIMIT_EXCEEDED, message, origin)
+                raise Fault(Code.LIMIT_EXCEEDED, limits.MODULES_TOO_DEEP, origin)
             self._depth += 1
             try:
                 document = self._read(path)

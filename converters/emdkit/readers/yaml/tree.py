@@ -115,8 +115,7 @@ class _TreeBuilder:
         self._unfinished.append((self._current, event.anchor, self._nodes))
         self._current = container
         if len(self._unfinished) > _DEEPEST:
-            message = f"forks are nested more than {limits.FORK_DEPTH:,} deep"
-            raise self._fault(event, message, Code.LIMIT_EXCEEDED)
+            raise self._fault(event, limits.FORKS_TOO_DEEP, Code.LIMIT_EXCEEDED)
 
     def _aliased_value(self, event: Any) -> Any:
         if event.anchor not in self._anchors:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
+from emdkit.syntax.ibs_edits import EMPTY_PACKAGE
 from emdkit.syntax.legal_names import RESERVED
 from emdkit.syntax.text import aligned
 from emdkit.writers.common.header import keyword
@@ -35,7 +36,7 @@ def placeholder_lines(module: Module, components: Mapping[str, str], log: Log) -
             log.add(Code.ILLEGAL_PART, message, illegal[0].origin, advice)
         yield keyword("Component", name)
         yield keyword("Manufacturer", "None: a placeholder")
-        yield from ("[Package]", "R_pkg  0  NA  NA", "L_pkg  0  NA  NA", "C_pkg  0  NA  NA")
+        yield from ("[Package]", *EMPTY_PACKAGE)
         yield keyword("Pin", "signal_name model_name")
         names = dict.fromkeys(pin.name for pin in used)
         yield from aligned([(pin, "NC", "NC") for pin in names or ["1"]])
