@@ -77,11 +77,8 @@ def test_a_project_moves_with_its_parts(board, shared, tmp_path):
     assert again.status == "unchanged"
 
 
-def test_a_source_behind_a_link_notices_a_new_part(board, tmp_path, out):
-    try:
-        (tmp_path / "link").symlink_to(board.parent, target_is_directory=True)
-    except OSError:
-        pytest.skip("this user may not make links")
+def test_a_source_behind_a_link_notices_a_new_part(board, tmp_path, out, links):
+    (tmp_path / "link").symlink_to(board.parent, target_is_directory=True)
     source, parts = tmp_path / "link" / board.name, folder_of(tmp_path / "parts")
     assert "parts.ibs" not in emdkit.convert(source, out, part_folders=parts).outputs
     assert "parts.ibs" in emdkit.convert(source, out, part_folders=marked(parts)).outputs
