@@ -13,7 +13,7 @@ import pytest
 from tests.support import CORPUS
 
 # These set up or measure a whole checkout. `.ci/run` is the first, and the others are run by hand.
-NOT_RUN = ("python scripts/test.py", "python scripts/benchmark.py", "IBISCHK=")
+NOT_RUN = ("python scripts/test.py", "python scripts/benchmark.py")
 
 
 def blocks(page):

@@ -1,4 +1,4 @@
-"""The keys of an element that cannot change its frequency response. docs/elements.md says why."""
+"""The keys of an element that cannot change its frequency response. docs/netlists.md lists them."""
 
 from emdkit_core.model.circuit import Value
 

@@ -127,8 +127,13 @@ def test_what_is_not_passive_still_converts_faithfully(tmp_path, out):
 
 
 def test_the_docs_list_every_code_with_its_weight():
-    page = (ROOT / "docs" / "diagnostics.md").read_text()
-    listed = dict(re.findall(r"(?m)^\| `([a-z-]+)` \| (\w+) \|", page))
+    page = (ROOT / "docs" / "checking.md").read_text(encoding="utf-8")
+    sections = re.findall(r"(?ms)^### (Error|Suspect|Slip|Warning|Note)(.*?)(?=^#|\Z)", page)
+    listed = {
+        label: weight.lower()
+        for weight, table in sections
+        for label in re.findall(r"(?m)^\| `([a-z-]+)` \|", table)
+    }
     assert listed == {code.label: code.level.name.lower() for code in Code}
 
 
