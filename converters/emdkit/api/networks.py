@@ -44,8 +44,9 @@ def network(
     """The S-parameters at the pins of one `net`, of one `model`, at `pins`, or at all pins.
 
     Other signal pins end in 50 ohm, and rails in ground unless `pins` names them. `frequencies`
-    are in hertz, or `START:STOP:POINTS`. With `flatten`, mounted modules are solved too, and
-    their pins are named like `M1.U1.A3`. The result's `port_names` are the pins.
+    are in hertz, or `START:STOP:POINTS`. The default is `0:10G:201`, or the points of Touchstone
+    data that covers less. With `flatten`, mounted modules are solved too, and their pins are
+    named like `M1.U1.A3`. The result's `port_names` are the pins.
     Among `pins`, a net's name stands for all its pins. `z0` is the reference impedance in ohms.
     `through` brings `passives`, `modules`, `packages` or `all` into the circuit.
     """
@@ -75,7 +76,11 @@ def network(
         ports = [] if wanted else list(system.ports)
         for name, its_pins in wanted:
             ports += _net_ports(name, its_pins, wiring, system) if name else its_pins
-        _check_ports(ports, system, len(hertz))
+        for port in ports:
+            _pick(port, system.ports, "modelled pin")
+        if frequencies is None and not (known := system.known_band(ports)).covers(hertz):
+            hertz = known.own_sweep(hertz) or hertz
+        _check_size(len(ports), len(hertz))
         s = renormalized(system.scattering(ports, hertz), z0)
     frequency = Frequency.from_f(hertz, unit="Hz")
     result = Network(frequency=frequency, s=s, z0=z0, name=net or model or found.name)
@@ -106,11 +111,9 @@ def _wire_one_model(
     return wiring
 
 
-def _check_ports(ports: list[str], system: "System[str]", points: int) -> None:
-    for port in ports:
-        _pick(port, system.ports, "modelled pin")
-    if not ports or len(ports) ** 2 * points > _MOST_ENTRIES:
-        message = f"this would be a network of {counted(len(ports), 'port')}"
+def _check_size(ports: int, points: int) -> None:
+    if not ports or ports**2 * points > _MOST_ENTRIES:
+        message = f"this would be a network of {counted(ports, 'port')}"
         raise Fault(Code.TOO_MANY_PORTS, message, help="choose a net or some pins")
 
 

@@ -14,7 +14,6 @@ from emdkit_core.model.samples import Complex, Real
 from emdkit_core.model.terminals import Terminal
 from emdkit_core.nets.attachments import Points
 from emdkit_core.nets.victims import overlapping
-from emdkit_core.solver.tables import band
 from emdkit_core.solver.wiring import WindowPoint, Wiring
 from emdkit_core.transforms.derived_groups import with_alternatives
 
@@ -91,13 +90,8 @@ class Survey:
 
     def band(self) -> tuple[float, float]:
         """The frequency range that all of the module's Touchstone data and line tables cover."""
-        system = self._system
-        grids = [data.frequencies for data in system.samples(system.ports)]
-        bands = [(grid[0], grid[-1]) for grid in grids]
-        bands += map(band, system.tables(system.ports))
-        low = max((float(start) for start, _ in bands), default=0.0)
-        high = min((float(stop) for _, stop in bands), default=np.inf)
-        return low, min(high, max(TOP_HERTZ, 2 * low))
+        known = self._system.known_band(self._system.ports)
+        return known.low, known.top(TOP_HERTZ)
 
     def wave(self, net: str, port: str) -> Complex | None:
         """The wave that leaves `port` when `net` is driven."""

@@ -20,14 +20,11 @@ from emdkit_core.model.circuit import Circuit, NPort, VoltageSource
 from emdkit_core.model.document import Document
 from emdkit_core.model.editing import numbered
 from emdkit_core.model.module import Model, Module
-from emdkit_core.model.samples import common_band
 from emdkit_core.model.terminals import Terminal, TerminalKind
 from emdkit_core.nets.attachments import Points, on_nets_of
-from emdkit_core.quantities import rounded
 from emdkit_core.solver.equations import PORT_OHMS
 from emdkit_core.solver.single_model import Measured
 from emdkit_core.unique_names import Namespace, identifier
-from emdkit_core.verify.frequencies import distinct
 
 _Writer = Callable[[Document, Output, Collection[str]], None]
 
@@ -56,8 +53,7 @@ def write(document: Document, output: Output) -> None:
     ohms = output.options.z0 or PORT_OHMS
     evaluated = [p for each in plans for p in each if not _is_kept(p.model, document, output)]
     measured = [plan.measured for plan in evaluated]
-    first_points = _points_of_data(evaluated, document, output) if output.options.z0 else []
-    frequencies, matrices = sampled(measured, document, output, ohms, first_points)
+    frequencies, matrices = sampled(measured, document, output, ohms)
     output.is_sampled = True
     _warn_about_supplies([plan.model for plan in evaluated], output)
 
@@ -127,27 +123,6 @@ def _warn_about_supplies(models: list[Model], output: Output) -> None:
 def _has_supply(model: Model) -> bool:
     elements = flatten(model.body, model.arguments) if isinstance(model.body, Circuit) else ()
     return any(isinstance(element, VoltageSource) and element.value for element in elements)
-
-
-def _points_of_data(plans: list[_Plan], document: Document, output: Output) -> list[float]:
-    """Without `--freq`, data that gets another z0 keeps its points, in the band that all cover."""
-    bodies = (plan.model.body for plan in plans)
-    files = dict.fromkeys(body.file for body in bodies if isinstance(body, Touchstone))
-    if not files or output.options.freq_is_given:
-        return []
-    samples = [document.samples[file] for file in files]
-    low, high = common_band(samples)
-    grids = [data.frequencies.tolist() for data in samples]
-    points = distinct(hertz for grid in grids for hertz in grid)
-    shared = distinct(hertz for grid in grids for hertz in grid if low <= hertz <= high)
-    if not shared:
-        message = f"{listing(files)} have no frequency range in common"
-        raise Fault(Code.CANNOT_EXPRESS, message, help="leave out --z0, or use --group or --pins")
-    if len(shared) < len(points):
-        band = f"{rounded(low, 'Hz')} to {rounded(high, 'Hz')}"
-        message = f"only {band} is written, the range that {listing(files)} have in common"
-        output.log.add(Code.NOT_CARRIED, message, help="without --z0, the data is not changed")
-    return list(shared)
 
 
 def _plans(module: Module, pins: tuple[str, ...]) -> Iterator[_Plan]:

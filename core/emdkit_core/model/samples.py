@@ -1,6 +1,7 @@
 """Sampled S-parameters, as a Touchstone file holds them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from math import isclose
 
 import numpy as np
 from attrs import frozen
@@ -52,3 +53,16 @@ def common_band(files: Collection[Samples]) -> tuple[float, float]:
     low = max(float(data.frequencies[0]) for data in files)
     high = min(float(data.frequencies[-1]) for data in files)
     return low, high
+
+
+def is_same_frequency(one: float, other: float) -> bool:
+    return isclose(one, other, rel_tol=SAME_FREQUENCY)
+
+
+def distinct(points: Iterable[float]) -> tuple[float, ...]:
+    """In ascending order. 1.1 GHz and 1100 MHz are one point, even if their last bits differ."""
+    kept: list[float] = []
+    for hertz in sorted(points):
+        if not kept or not is_same_frequency(hertz, kept[-1]):
+            kept.append(hertz)
+    return tuple(kept)

@@ -7,6 +7,7 @@ import numpy as np
 
 from emdkit_core.model.module import Model
 from emdkit_core.model.samples import Complex, Samples
+from emdkit_core.solver.bands import KnownBand
 from emdkit_core.solver.equations import PORT_OHMS, Equations
 from emdkit_core.solver.renormalizing import renormalized
 from emdkit_core.solver.stamps import stamp
@@ -42,10 +43,13 @@ class SeparateModels:
         sizes = [len(ports) ** 2 for _, ports in models]
         self._starts = np.cumsum([0, *sizes])
 
-    def sample_points(self) -> set[float]:
-        """The frequencies of the Touchstone data in the models."""
-        files = self._system.samples(self._system.ports)
-        return {hertz for data in files for hertz in data.frequencies.tolist()}
+    def known_band(self) -> KnownBand:
+        return self._system.known_band(self._system.ports)
+
+    def are_all_sampled(self) -> bool:
+        """Whether every model has Touchstone data in it."""
+        ports = ([(index, n) for n in numbers] for index, (_, numbers) in enumerate(self._models))
+        return all(map(self._system.samples, ports))
 
     def entries(self, frequencies: Sequence[float]) -> Iterator[Complex]:
         """At each frequency, the entries of all the S matrices in one flat array."""

@@ -1,6 +1,6 @@
 """Solves the equations of a circuit for the waves that leave its ports."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from typing import Generic, TypeVar
 
@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from emdkit_core.diagnostics import Code, Fault
 from emdkit_core.model.circuit import MatrixTable
 from emdkit_core.model.samples import Complex, Real, Samples
+from emdkit_core.solver.bands import KnownBand, known_band
 from emdkit_core.solver.equations import PORT_OHMS, Block, Equations
 from emdkit_core.solver.lines import single_line_terms, single_line_values
 from emdkit_core.solver.sparse import Indices, Pattern, Terms
@@ -93,6 +94,9 @@ class System(Generic[Key]):
         """The line tables that these ports depend on. `respond` does not check their bands."""
         clusters = sorted({self.cluster(port) for port in ports})
         return [table for cluster in clusters for table in self._tables.get(cluster, ())]
+
+    def known_band(self, ports: Collection[Key]) -> KnownBand:
+        return known_band(self.samples(ports), self.tables(ports))
 
     def can_be_damped(self, port: Key) -> bool:
         """Whether a port depends only on sources and on R, L, G and C that are constant."""

@@ -1,12 +1,18 @@
 """Chooses the frequencies at which two circuits are compared, and says what that leaves out."""
 
 from collections.abc import Iterable
-from math import inf, isclose, sqrt
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from emdkit_core.model.samples import SAME_FREQUENCY, Samples, common_band
+from emdkit_core.model.samples import (
+    SAME_FREQUENCY,
+    Samples,
+    common_band,
+    distinct,
+    is_same_frequency,
+)
 from emdkit_core.verify.verdicts import frequency_text
 
 FREQUENCIES = (0.0, 1e3, 1e6, 3.1e7, 3.3e8, 1.1e9, 2.3e9, 4.7e9, 9.7e9, 1.9e10)
@@ -56,7 +62,7 @@ def _among_samples(
     old: list[Samples], new: list[Samples], rows: set[float], is_resampled: bool, up_to: float
 ) -> Choice:
     low, high = common_band([*old, *new])
-    if low > high and not _same(low, high):
+    if low > high and not is_same_frequency(low, high):
         return Choice((), True, "its Touchstone files have no frequency range in common")
     if low > up_to:
         return Choice((), True, f"its Touchstone data starts above {frequency_text(up_to)}")
@@ -83,19 +89,6 @@ def _among_samples(
     return Choice(frequencies, True, "" if frequencies[-1] else "one file has no data above DC")
 
 
-def _same(one: float, other: float) -> bool:
-    return isclose(one, other, rel_tol=SAME_FREQUENCY)
-
-
-def distinct(points: Iterable[float]) -> tuple[float, ...]:
-    """In ascending order. 1.1 GHz and 1100 MHz are one point, even if their last bits differ."""
-    kept: list[float] = []
-    for hertz in sorted(points):
-        if not kept or not _same(hertz, kept[-1]):
-            kept.append(hertz)
-    return tuple(kept)
-
-
 def _points(files: list[Samples]) -> set[float]:
     return {hertz for data in files for hertz in data.frequencies.tolist()}
 
@@ -116,10 +109,10 @@ def _band_of_only_one(old: list[Samples], new: list[Samples]) -> str:
     """Says where only one of the circuits has data. Empty if their bands are the same."""
     (old_low, old_high), (new_low, new_high) = common_band(old), common_band(new)
     gaps = []
-    if not _same(old_low, new_low):
+    if not is_same_frequency(old_low, new_low):
         which, edge = ("old", new_low) if old_low < new_low else ("new", old_low)
         gaps.append(f"only the {which} file has data below {frequency_text(edge)}")
-    if not _same(old_high, new_high):
+    if not is_same_frequency(old_high, new_high):
         which, edge = ("old", new_high) if old_high > new_high else ("new", old_high)
         gaps.append(f"only the {which} file has data above {frequency_text(edge)}")
     return ", and ".join(gaps)

@@ -139,7 +139,11 @@ def test_a_table_is_extrapolated_only_if_it_says_how(tmp_path, out):
     source = write_netlist(tmp_path, TABLES.replace("(3 0 5 1g 15 10g 60)", "(2 1meg 5 1g 15)"))
     (error,) = refusal(s_of, source)
     assert error.message == "the table ohms covers 1 MHz to 1 GHz, not 0 Hz"
-    assert codes(refusal(emdkit.convert, source, out, "touchstone")) == ["not-evaluated"]
+    too_wide = refusal(emdkit.convert, source, out, "touchstone", freq="0:1G:3")
+    assert codes(too_wide) == ["not-evaluated"]
+    result = emdkit.convert(source, out, "touchstone", verify=True)
+    assert any("only 1 MHz to 1 GHz is written" in each.message for each in result.diagnostics)
+    assert (result.verified, emdkit.network(source).f[[0, -1]].tolist()) == ("same", [1e6, 1e9])
     assert emdkit.convert(source, out, "touchstone", freq="1M:1G:3", verify=True).ok
     edit(source, "1g 15)", "1g 15) EXTRAPOLATION=STEP")
     ohms = np.array([5, 5, 5 + 10 * 749 / 999, 15])

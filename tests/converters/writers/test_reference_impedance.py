@@ -58,6 +58,23 @@ def test_data_gets_the_new_reference_and_keeps_its_points(source, out):
         assert len(network.f) < 201
 
 
+def test_data_that_ends_below_the_default_sweep_gives_its_own_points(tmp_path, out):
+    data = CORPUS / "exports" / "sigrity.s4p"
+    module = emdkit.wrap(data, tmp_path / "wrapped", connector="J1").files[0]
+    netlist = emdkit.convert(module, tmp_path / "netlist", "iss").files[0]
+    points = Network(data).f
+    assert points[-1] < 10e9
+    assert emdkit.network(module).f == pytest.approx(points)
+    for source, pins in ((module, "D0"), (netlist, ())):
+        result = emdkit.convert(
+            source, out / source.suffix[1:], "touchstone", pins=pins, verify=True
+        )
+        assert (result.verified, result.diagnostics) == ("same", ())
+        (written,) = networks(result.directory)
+        assert set(points) <= set(written.f)
+        assert (written.f[0], written.f[-1]) == (points[0], points[-1])
+
+
 def test_data_that_has_that_reference_is_copied(out):
     emdkit.convert(DATA[1], out, "touchstone", z0=50)
     (name,) = emdkit.read(DATA[1]).samples

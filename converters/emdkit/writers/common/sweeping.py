@@ -17,23 +17,22 @@ _BYTES_PER_ENTRY = 46
 
 
 def sampled(
-    models: Sequence[Measured],
-    document: Document,
-    output: Output,
-    ohms: float,
-    first_points: list[float],
+    models: Sequence[Measured], document: Document, output: Output, ohms: float
 ) -> tuple[list[float], Iterator[Complex]]:
     """The frequencies, which all the models share, and the S-parameters of each model in turn.
 
-    `ohms` is their reference impedance. Any `first_points` take the place of the default sweep.
+    `ohms` is their reference impedance.
     """
     sweep, is_given = output.options.freq, output.options.freq_is_given
-    frequencies = first_points or frequencies_of(sweep)
+    frequencies = frequencies_of(sweep)
     if not models:
         return frequencies, iter(())
-    most_points = _most_points([len(ports) for _, ports in models], len(frequencies))
+    port_counts = [len(ports) for _, ports in models]
     solver = SeparateModels(models, document.samples, ohms)
-    sampling = Sampling(solver.entries, frequencies, also_check=solver.sample_points())
+    if not is_given:
+        frequencies = _within_data(frequencies, solver, output)
+    most_points = _most_points(port_counts, len(frequencies))
+    sampling = Sampling(solver.entries, frequencies, also_check=solver.known_band().points)
     if not is_given:
         sampling.refine(most_points)
     frequencies, values = sampling.frequencies, sampling.values
@@ -43,6 +42,27 @@ def sampled(
         advice = _finer_sweep(sampling, sweep, most_points) if is_given else None
         output.log.add(Code.COARSE_SWEEP, message, help=advice)
     return frequencies, (solver.scattering(index, values) for index in range(len(models)))
+
+
+def _within_data(default: list[float], solver: SeparateModels, output: Output) -> list[float]:
+    """The default sweep, unless it leaves the band of some data. Then the data's own points.
+
+    Data that only gets another reference impedance always keeps its points.
+    """
+    known = solver.known_band()
+    if known.covers(default) and not (known.points and output.options.z0):
+        return default
+    own = known.own_sweep(default)
+    if not own:
+        message = "the data of the models has no frequency range in common"
+        raise Fault(Code.CANNOT_EXPRESS, message, help="choose fewer models with --group or --pins")
+    is_known_elsewhere = not (known.covers(default) or solver.are_all_sampled())
+    if is_known_elsewhere or not known.covers(known.points):
+        band = f"{rounded(own[0], 'Hz')} to {rounded(own[-1], 'Hz')}"
+        message = f"only {band} is written, the range in which all models are known"
+        advice = "--pins exports some nets alone, over their own range"
+        output.log.add(Code.NOT_CARRIED, message, help=advice)
+    return own
 
 
 def _most_points(port_counts: list[int], wanted: int) -> int:
