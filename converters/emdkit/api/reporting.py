@@ -10,6 +10,7 @@ from emdkit.options import Folders, through_words
 from emdkit.pipeline.loading import FilePath, Readable, load_checked, reporting
 from emdkit.pipeline.pairing import with_siblings
 from emdkit.pipeline.proving import compare
+from emdkit.syntax.file_names import is_zip
 from emdkit_core.diagnostics import Code, Fault, Origin, UsageError
 from emdkit_core.diagnostics.boundary import public
 from emdkit_core.model.document import Document
@@ -65,7 +66,9 @@ def report(
 def _check_target(file: Path, documents: Sequence[Document], force: bool) -> None:
     place = Origin(str(file))
     sources = {Path(name).resolve() for each in documents for name in each.provenance.texts}
-    if file.resolve() in sources:
+    # A source may lie in a zip file, which is then one of its parents.
+    holders = {parent for source in sources for parent in source.parents if is_zip(parent.name)}
+    if file.resolve() in sources | holders:
         raise Fault(Code.WOULD_OVERWRITE, "this file is a source", place, "choose another name")
     # A file that cannot be read cannot be replaced either, and that is reported then.
     with suppress(OSError), file.open("rb") as existing:

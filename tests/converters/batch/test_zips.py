@@ -259,3 +259,10 @@ def test_a_path_leads_through_at_most_three_zips():
     assert only_error(zips=True)[:2] == ("x.zip/2.zip/3.zip/4.zip", "limit-exceeded")
     assert Path("out/2/3/inner/series.emd").is_file()
     assert codes(emdkit.check("x.zip/2.zip/3.zip/4.zip/inner/series.ebd")) == ["limit-exceeded"]
+
+
+def test_a_report_never_replaces_the_zip_of_its_source():
+    before = Path(write_zip(LIBRARY)).read_bytes()
+    (error,) = refusal(emdkit.report, "x.zip/inner/series.ebd", "x.zip", force=True)
+    assert (error.code, error.message) == ("would-overwrite", "this file is a source")
+    assert Path("x.zip").read_bytes() == before
