@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
+from hashlib import sha256
 from pathlib import Path, PurePosixPath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from attrs import asdict, evolve
 
@@ -17,7 +18,7 @@ from emdkit.batch.failures import fault_of, write_fault
 from emdkit.batch.folder import Folder, NewFile
 from emdkit.batch.identities import Identities
 from emdkit.batch.manifest import Entry, Identity, Key, key_of
-from emdkit.batch.staging import SCRIPTS_PREFIX, Job, Staged, failed, stage
+from emdkit.batch.staging import Job, Staged, failed, stage
 from emdkit.batch.workers import Workers
 from emdkit.formats import format_of, plug_in_versions
 from emdkit.options import Options
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 
 _MOST_TRIES = 1000
 _INDEX = "index.html"
+_SCRIPTS_PREFIX = "emdkit-report-"
+"""A hash follows, so that a page from an older emdkit keeps the scripts that it was made for."""
 
 
 class Run:
@@ -89,7 +92,7 @@ class Run:
                 self._options,
                 document=document,
                 wrapping=self._wrapping,
-                shares_scripts=self._wants_index,
+                scripts=_scripts().name if self._wants_index else "",
             )
             for s in due
         ]
@@ -152,7 +155,7 @@ class Run:
         if own_format := format_of(path.name):
             formats.add(own_format.name)
         had_clash = any(each.code == Code.NAME_CLASH.label for each in entry.conversion.diagnostics)
-        shares_scripts = any(fnmatchcase(name, f"{SCRIPTS_PREFIX}*.js") for name in entry.holds)
+        shares_scripts = any(fnmatchcase(name, f"{_SCRIPTS_PREFIX}*.js") for name in entry.holds)
         return (
             entry.conversion.status == "converted"
             and entry.version == __version__
@@ -211,7 +214,11 @@ class Run:
             raise Fault(Code.WOULD_OVERWRITE, message, help=Code.NAME_CLASH.advice)
         placed, outputs = job.source.placed, staged.conversion.outputs
         files = {placed(name): NewFile(job.stage / name, sha) for name, sha in outputs.items()}
-        files |= {name: NewFile(job.stage / name, sha) for name, sha in staged.shared.items()}
+        if files and job.scripts:
+            name, sha, content = _scripts()
+            files[name] = NewFile(job.stage / name, sha)
+            if self._folder.digest(name) != sha:
+                files[name].staged.write_bytes(content)
         self._folder.commit(job.stage, files, [placed(name) for name in staged.models])
         return {target: file.sha for target, file in files.items()}
 
@@ -239,6 +246,22 @@ class Run:
         for key in self._earlier[own.source]:
             if key != own and key in self._entries and not self._entries[key].holds:
                 self._folder.supersede(key, manifest.files_of(key))
+
+
+class _Scripts(NamedTuple):
+    name: str
+    sha: str
+    content: bytes
+
+
+@cache
+def _scripts() -> _Scripts:
+    """The file that the reports of a library share."""
+    from emdkit.html_report.pages import shared_scripts
+
+    content = shared_scripts()
+    sha = sha256(content).hexdigest()
+    return _Scripts(f"{_SCRIPTS_PREFIX}{sha[:8]}.js", sha, content)
 
 
 def _crashed(job: Job, error: BaseException) -> Staged:

@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from emdkit_core.verify.verdicts import NetVerdict, Verification
 
 _MOST_FAILURES = 5
-SCRIPTS_PREFIX = "emdkit-report-"
-"""A hash follows, so that a page from an older emdkit keeps the scripts that it was made for."""
 
 
 class Job(NamedTuple):
@@ -40,8 +38,8 @@ class Job(NamedTuple):
     """Given if the source is already in memory."""
     wrapping: Request | None = None
     """Given if the source is to be built around a field solver's data."""
-    shares_scripts: bool = False
-    """Whether the report takes its scripts from a file that a whole library uses."""
+    scripts: str = ""
+    """The file at the top of the output folder that has the report's scripts, for a library."""
 
 
 class Staged(NamedTuple):
@@ -53,8 +51,6 @@ class Staged(NamedTuple):
     copies: frozenset[str] = frozenset()
     read_files: tuple[str, ...] = ()
     plug_ins: Mapping[str, str] = {}
-    shared: Mapping[str, str] = {}
-    """The hash of each further file. These go to the top of the output folder."""
 
 
 def failed(source: Found, fault: Fault) -> Conversion:
@@ -127,7 +123,6 @@ def _convert(job: Job) -> Staged:
     renames = tuple(dict.fromkeys((*document.provenance.renames, *output.renames)))
     is_refused = any(diagnostic.severity == "error" for diagnostic in diagnostics)
 
-    shared: dict[str, str] = {}
     if options.report and not is_refused:
         from emdkit.html_report.pages import conversion_page, groups_page
 
@@ -136,11 +131,8 @@ def _convert(job: Job) -> Staged:
             chosen = load_checked(document, wrapped.module_name)
             page = groups_page(chosen, wrapped.group, first, diagnostics, renames)
         else:
-            scripts = ""
-            if job.shares_scripts:
-                file, sha = _write_scripts(job.stage)
-                shared[file] = sha
-                scripts = "../" * job.source.placed(name).count("/") + file
+            to_top = "../" * job.source.placed(name).count("/")
+            scripts = to_top + job.scripts if job.scripts else ""
             page = conversion_page(
                 document, written, proof, diagnostics, renames, options.through, scripts
             )
@@ -173,7 +165,6 @@ def _convert(job: Job) -> Staged:
         copies=frozenset(output.copies),
         read_files=tuple(provenance.texts),
         plug_ins=plug_in_versions({*provenance.formats, options.to}),
-        shared=shared,
     )
 
 
@@ -196,17 +187,6 @@ def _write(folder: Path, files: Mapping[str, bytes]) -> None:
         path = folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
-
-
-def _write_scripts(folder: Path) -> tuple[str, str]:
-    """Returns the name and the hash of the file."""
-    from emdkit.html_report.pages import shared_scripts
-
-    content = shared_scripts()
-    sha = sha256(content).hexdigest()
-    name = f"{SCRIPTS_PREFIX}{sha[:8]}.js"
-    _write(folder, {name: content})
-    return name, sha
 
 
 def _read_back(folder: Path, output: Output, log: Log) -> list[Document] | None:

@@ -38,7 +38,6 @@ def conversion_page(
     return report_page([source], [], proof, diagnostics, renames, through, scripts)
 
 
-@cache
 def shared_scripts() -> bytes:
     """All the scripts of a report as one file, for the reports of a library to share."""
     return _templates().get_template("shared.js").render().encode()
