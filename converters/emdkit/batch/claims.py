@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
-from emdkit.batch.folder import Folder
+from emdkit.batch.folder import Folder, NewFile
 from emdkit.batch.manifest import NAME, Entry, Identity, Key
+from emdkit.batch.package_clashes import PackageClashes
 from emdkit.batch.staging import Job, Staged
 from emdkit.pipeline.rendering import Placement
-from emdkit.readers.source.locating import real_path
+from emdkit.readers.source.locating import open_places, real_path
 from emdkit_core.diagnostics import Code, Fault, Log
 
 _TAKE_OVER = "pass --force to take the name over, or convert into separate folders"
@@ -28,6 +29,11 @@ class Claims:
         """The results whose main file is gone. They keep no other source from using a name."""
         self._leftovers: dict[str, str] = {}
         """The name of the source that no longer yields each of these files."""
+        self._waiting: set[Key] = set()
+        """The results whose source this run has yet to convert again."""
+        self._expiring: set[str] = set()
+        """The files that only the results to be updated hold. Unless written again, they go."""
+        self._packages = PackageClashes(folder)
         self.reserved = {NAME: "the manifest"}
         """The names that no source may use, each with its use in words."""
 
@@ -46,6 +52,7 @@ class Claims:
             if main not in files or self._folder.digest(main) is None:
                 self._vacated.add(key)
             elif (key.source, key.to) in renewed:
+                self._waiting.add(key)
                 kept = unchanged_inputs(entry)
                 self._claim(key, {name: sha for name, sha in files.items() if sha in kept})
             else:
@@ -53,6 +60,10 @@ class Claims:
         for key, left in self._manifest.superseded.items():
             if key not in due:
                 self._claim(key, self._existing(left))
+        files_of, results = self._manifest.files_of, self._manifest.entries.keys()
+        self._expiring = {name for key in due for name in files_of(key)}
+        for key in (results | self._manifest.superseded.keys()) - set(due):
+            self._expiring -= files_of(key).keys()
 
     def _is_latest(self, name: str, sha: str) -> bool:
         """False if emdkit has written another file under this name since."""
@@ -84,7 +95,37 @@ class Claims:
             placement = self._avoid_clash(job, target, sha, rival, name in staged.copies, log)
             if placement != job.placement:
                 return placement
+        if not job.placement.apart and (problem := self._mix_up(job, staged, giving_way)):
+            log.add(Code.NAME_CLASH, f"{problem}, so the parts go into their own folder")
+            return job.placement._replace(apart=True)
         return job.placement
+
+    def _mix_up(self, job: Job, staged: Staged, giving_way: Collection[Key]) -> str:
+        """How a copy could be taken for another file, in words for a message. Empty if none can."""
+        copies = {
+            job.source.placed(name): NewFile(job.stage / name, sha)
+            for name, sha in staged.conversion.outputs.items()
+            if name in staged.copies
+        }
+        searched = {_place(path) for path in open_places(job.source.path.parent, staged.inputs)}
+        for name in copies if searched else ():
+            path = self._folder.path / name
+            places = {_place(path), _place(path.with_name(f"*{path.suffix}"))}
+            if places & searched and real_path(path) not in self._input_files:
+                return f"the next run would take the copy {name} for the original"
+        if package := self._packages.find(copies, lambda name: self._counts(name, giving_way)):
+            return f"the package model {package} would change for a part in the output folder"
+        return ""
+
+    def _counts(self, name: str, giving_way: Collection[Key]) -> bool:
+        """Whether a .pkg file stays in the folder, or a part there must keep its package models."""
+        if self._folder.digest(name) != self._manifest.written.get(name):
+            return True  # It is the user's own.
+        if name.lower().endswith(".pkg"):
+            return name not in self._expiring
+        # A source that is waiting will look after its own parts.
+        users = self._owners[name.lower()].keys() - self._waiting - set(giving_way)
+        return any(key not in self._manifest.superseded for key in users)
 
     def _may_replace(self, own: Key, other: Key) -> bool:
         """A source may take a name from itself, and with --force from one outside this run."""
@@ -143,6 +184,9 @@ class Claims:
         self._folder.record(entry)
         self._main_owners[main].append(own)
         self._claim(own, entry.holds)
+        self._waiting.discard(own)
+        self._expiring -= entry.holds.keys()
+        self._packages.add(entry.holds)
 
     def _supersede(self, key: Key, files: Mapping[str, str], taken: Collection[str]) -> None:
         left = self._existing(
@@ -183,6 +227,10 @@ class Claims:
             if self._folder.remove(name):
                 removed[source].append(name)
         return removed
+
+
+def _place(path: Path) -> str:
+    return str(real_path(path)).lower()
 
 
 def _numbered(

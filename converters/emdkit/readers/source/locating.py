@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterator, Mapping
 from hashlib import sha256
 from pathlib import Path
 
@@ -18,10 +19,14 @@ def locate(folder: Path, reference: str) -> Path | None:
     """
     if found := locate_as_written(folder, reference):
         return found
+    return next(filter(None, (_walk(folder, end) for end in _ends(reference))), None)
+
+
+def _ends(reference: str) -> list[list[str]]:
+    """The ends of a path that stay in a folder, longest first."""
     parts = path_parts(reference)[-limits.NESTING_DEPTH :]
     ends = (parts[start:] for start in range(len(parts)))
-    plain = (end for end in ends if ".." not in end and ":" not in "".join(end[:-1]))
-    return next(filter(None, (_walk(folder, end) for end in plain)), None)
+    return [end for end in ends if ".." not in end and ":" not in "".join(end[:-1])]
 
 
 def locate_as_written(folder: Path, reference: str) -> Path | None:
@@ -85,6 +90,15 @@ def listing_digest(names: list[str]) -> str:
 def input_key(folder: str, reference: str) -> str:
     """How a manifest names a file that was looked for. `*.pkg` means the list of such files."""
     return f"{folder}|{reference}"
+
+
+def open_places(base: Path, inputs: Mapping[str, str | None]) -> Iterator[Path]:
+    """Where a source in `base` would read a new file. `*.pkg` stands for any such file."""
+    for key, digest in inputs.items():
+        folder, _, reference = key.partition("|")
+        if digest is None or reference.startswith("*."):
+            for parts in (path_parts(reference), *_ends(reference)):
+                yield Path(base, folder, *parts)
 
 
 def current_digest(base: Path, key: str) -> str | None:
