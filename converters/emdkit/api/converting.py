@@ -6,6 +6,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from attrs import evolve
+
 from emdkit.api.keywords import Keywords
 from emdkit.batch.discovery import Found, discover
 from emdkit.batch.folder import Folder
@@ -112,7 +114,7 @@ def _run(
     document: Document | None = None,
     wrapping: Request | None = None,
 ) -> list[Conversion]:
-    checked_folders(options.part_folders)
+    options = evolve(options, part_folders=checked_folders(options.part_folders))
     results: list[Conversion] = []
     log = Log(file=str(directory))
     folder = Folder(Path(directory), force=force)

@@ -13,6 +13,7 @@ from emdkit.options import Folders, folder_names
 from emdkit.pipeline.added_parts import with_parts_found, with_parts_noted
 from emdkit.readers.source.session import Session
 from emdkit.readers.source.storage import is_folder, list_folder
+from emdkit.syntax.file_names import is_zip
 from emdkit_core.diagnostics import (
     Code,
     Diagnostic,
@@ -50,7 +51,17 @@ def checked_folders(part_folders: Folders) -> tuple[str, ...]:
     for name in names:
         if not name or not (is_folder(Path(name)) or list_folder(Path(name))):
             raise UsageError(f"--parts needs a folder or a readable zip file, not '{name}'")
-    return names
+    return folder_names(folder for name in names for folder in (name, *_top_folder(name)))
+
+
+def _top_folder(name: str) -> list[str]:
+    """The only folder of a zip file. Vendors often put all their files into one."""
+    path = Path(name)
+    if not is_zip(path.name) or is_folder(path):
+        return []
+    visible = (path / each for each in list_folder(path) if each[0] != ".")
+    folders = [str(each) for each in visible if is_folder(each)]
+    return folders if len(folders) == 1 else []
 
 
 def load(path: FilePath, component: str | None = None, part_folders: Folders = ()) -> Document:

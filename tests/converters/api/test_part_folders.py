@@ -184,3 +184,35 @@ def test_a_wrong_folder_is_a_wrong_call(call, board, tmp_path):
         call(board, part_folders=tmp_path / "absent")
     with pytest.raises(emdkit.UsageError, match="part_folders needs a path"):
         call(board, part_folders=3)
+
+
+def test_a_copy_of_a_part_does_not_hide_its_original(board, shared):
+    emdkit.convert(board, board.parent, part_folders=shared)
+    result = emdkit.convert(board, board.parent, part_folders=marked(shared))
+    (copy,) = (name for name in result.outputs if name.endswith(".ibs"))
+    assert "| shared" in (board.parent / copy).read_text()
+
+
+def test_the_only_folder_of_a_zip_is_searched(board, tmp_path, out):
+    for name in ("first", "second"):
+        marked(tmp_path / name)
+        parts = shutil.make_archive(tmp_path / "vendor", "zip", tmp_path, name)
+        emdkit.convert(board, out, part_folders=parts, strict=True)
+        assert f"| {name}" in (out / "parts.ibs").read_text()
+    assert emdkit.check(board, part_folders=parts) == ()
+
+
+def test_the_whole_path_of_a_part_comes_before_its_end(tmp_path):
+    source = write_board(tmp_path / "board", PATHS, parts="U1 rev_b/parts.ibs DRAM")
+    folders = [marked(tmp_path / "first"), marked(tmp_path / "second" / "rev_b").parent]
+    (content,) = emdkit.read(source, part_folders=folders).files.values()
+    assert b"| rev_b" in content
+    (content,) = emdkit.read(source, part_folders=folders[0]).files.values()
+    assert content == (CASES / "parts.ibs").read_bytes()
+
+
+def test_a_part_without_its_package_model_gets_a_warning(tmp_path):
+    source = write_board(tmp_path / "board", "Pin 1\nNode U1.B1", parts="U1 chip.ibs CHIP")
+    found = emdkit.check(source, part_folders=folder_of(tmp_path / "chips", CHIP))
+    assert codes(found, "warning")[0] == "illegal-part"
+    assert "the package model chip bga was not found" in found[0].message

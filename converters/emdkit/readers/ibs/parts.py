@@ -73,8 +73,12 @@ class PartFile:
                 origin = self.source.at(ignored[0])
                 yield Problem(Code.LOOSE_SYNTAX, "the text after [End] was ignored", origin)
         yield from problems_of(component, self._all)
-        for name in component.package_names():
-            yield from repeats_in(self._definitions(name))
+        for name, origin in component.package_names().items():
+            definitions = self._definitions(name)
+            if not definitions:
+                message = f"the package model {name} was not found"
+                yield Problem(Code.ILLEGAL_PART, message, origin, Code.MISSING_PACKAGE.advice)
+            yield from repeats_in(definitions)
 
     def _definitions(self, name: str) -> list[Defined]:
         """A package model in the file itself hides those in .pkg files."""

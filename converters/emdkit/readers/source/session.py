@@ -254,18 +254,29 @@ class Session:
 
     def look_further(self, reference: str) -> Path | None:
         """The file in the first of the further folders that has it."""
-        for folder in self.further_folders:
-            if path := self.look_for(folder, reference):
-                self._homes[path] = folder
-                return path
-        return None
+        folder = self._first_with(self.further_folders, reference)
+        path = self.look_for(folder, reference) if folder else None
+        if folder and path:
+            self._homes[path] = folder
+        return path
 
     def folder_with(self, own: Path, reference: str) -> Path:
         """The folder to take a part's file from: `own`, unless only a further folder has it."""
-        if not self.further_folders or self.look_for(own, reference):
+        folders = [own, *self.further_folders]
+        if not self.further_folders or self._first_with(folders, reference) == own:
             return own
         path = self.look_further(reference)
         return self._homes[path] if path else own
+
+    def _first_with(self, folders: Iterable[Path], reference: str) -> Path | None:
+        """A folder that has the whole path comes before one that has only an end of it."""
+        with_an_end = None
+        for folder in folders:
+            if self.look_for(folder, reference):
+                if locate_as_written(folder, reference):
+                    return folder
+                with_an_end = with_an_end or folder
+        return with_an_end
 
     def siblings(self, folder: Path, suffix: str) -> Iterator[Path]:
         """The files of one kind in a folder, in a fixed order."""
