@@ -30,38 +30,40 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+OWN_URL = re.compile(r"file:.*(\.html|/emdkit-report-\w+\.js)|data:.*")
 MARKUP = "</script><img/src=x/onerror=document.title='owned'><b>bold</b>"
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """All tests share it, because a new one costs Chromium several seconds."""
     if not shutil.which("chromium"):
         pytest.skip("chromium is not installed")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+        yield browser.new_page(viewport={"width": 1280, "height": 900})
 
 
 @pytest.fixture
-def visit(browser):
+def visit(tab):
     """Opens a file. The test fails if the page logs an error or asks for anything else."""
-    page = browser.new_page(viewport={"width": 1280, "height": 900})
     problems = []
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(str(error)))
-    page.on(
-        "request",
-        lambda request: (
-            re.fullmatch(r"file:.*(\.html|/emdkit-report-\w+\.js)|data:.*", request.url)
-            or problems.append(request.url)
-        ),
-    )
+    listeners = {
+        "console": lambda message: message.type == "error" and problems.append(message.text),
+        "pageerror": lambda error: problems.append(str(error)),
+        "request": lambda request: OWN_URL.fullmatch(request.url) or problems.append(request.url),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
 
     def open_file(path):
-        page.goto(path.as_uri())
-        return page
+        tab.goto(path.as_uri())
+        return tab
 
     yield open_file
-    page.close()
+    tab.goto("about:blank")
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert problems == []
 
 
@@ -247,12 +249,12 @@ def test_the_index_lists_failures_first_and_links_the_reports(visit, tmp_path, o
     assert names(page) == ["A"] and not page.is_visible("#no-scripts")
 
 
-def test_a_report_that_was_taken_from_its_library_says_what_it_needs(browser, tmp_path, out):
+def test_a_report_that_was_taken_from_its_library_says_what_it_needs(tab, tmp_path, out):
     write_board(tmp_path / "library", "Pin 1\nLen=0 R=1 /\nNode U1.A1")
     emdkit.convert_all(tmp_path / "library", out, report=True)
-    with browser.new_page() as page:
-        page.goto((out / "board.html").rename(tmp_path / "board.html").as_uri())
-        assert f"needs {next(out.glob('*.js')).name}" in page.inner_text("#no-scripts:visible")
+    tab.goto((out / "board.html").rename(tmp_path / "board.html").as_uri())
+    assert f"needs {next(out.glob('*.js')).name}" in tab.inner_text("#no-scripts:visible")
+    tab.goto("about:blank")
 
 
 def test_the_figures_of_a_plain_line(tmp_path):
