@@ -7,10 +7,9 @@ import json
 import shutil
 
 import emdkit
-from tests.support import CORPUS, data_of
+from tests.support import CORPUS, MANIFEST, data_of
 
 EXPECTED = CORPUS / "expected"
-MANIFEST = "emdkit-manifest.json"
 
 CONVERSIONS = {
     "emd/series": ("cases/series.ebd", {}),

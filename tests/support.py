@@ -20,6 +20,7 @@ CORPUS = ROOT / "corpus"
 CASES = CORPUS / "cases"
 DEMO = CORPUS / "demo_dimm.ebd"
 VENDOR = Path(os.environ.get("EMDKIT_VENDOR", ROOT / "vendor"))
+MANIFEST = "emdkit-manifest.json"
 
 PLAIN_CASES = ("clock_loop", "degenerate", "flyby", "joins", "rails", "series")
 """The boards of one module that have a table of their own name."""
@@ -61,6 +62,11 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
+def outputs_in(folder):
+    """The contents without the manifest, which also records where they came from."""
+    return {name: data for name, data in contents(Path(folder)).items() if name != MANIFEST}
+
+
 def write_board(folder, paths, pins="1 A", parts="U1 parts.ibs DRAM", name="board.ebd"):
     """A board whose first path starts on line 10 if it has one pin."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -74,6 +80,10 @@ def write_board(folder, paths, pins="1 A", parts="U1 parts.ibs DRAM", name="boar
     ]
     (folder / name).write_text("\n".join(lines), encoding="utf-8")
     return folder / name
+
+
+def resistor_board(folder, ohms=1, **options):
+    return write_board(folder, f"Pin 1\nLen=0 R={ohms} /\nNode U1.A1", **options)
 
 
 def write_netlist(folder, body, nodes="a b", before=""):

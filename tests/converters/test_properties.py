@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import emdkit
 from tests import strategies
-from tests.support import CASES, CORPUS, codes, contents, run, write_board
+from tests.support import CASES, CORPUS, codes, outputs_in, run, write_board
 
 
 @contextmanager
@@ -38,10 +38,6 @@ def converted(source, folder, to="emd", **options):
     return emdkit.convert(source, folder, to, **options).files[0]
 
 
-def models_in(folder):
-    return {name: data for name, data in contents(folder).items() if not name.endswith(".json")}
-
-
 @thorough
 @given(sources)
 def test_yaml_gives_back_the_model_and_the_same_emd(files):
@@ -52,7 +48,7 @@ def test_yaml_gives_back_the_model_and_the_same_emd(files):
         assert converted(yaml, folder / "again", "yaml").read_bytes() == yaml.read_bytes()
         converted(source, folder / "direct")
         converted(yaml, folder / "by_yaml")
-        assert models_in(folder / "by_yaml") == models_in(folder / "direct")
+        assert outputs_in(folder / "by_yaml") == outputs_in(folder / "direct")
 
 
 @thorough
@@ -65,7 +61,7 @@ def test_emd_passes_check_and_is_stable_from_the_second_pass(files, ems, version
         second = converted(first, folder / "second", **options)
         converted(second, folder / "third", **options)
         assert emdkit.read(second) == emdkit.read(first)
-        assert models_in(folder / "third") == models_in(folder / "second")
+        assert outputs_in(folder / "third") == outputs_in(folder / "second")
 
 
 @thorough

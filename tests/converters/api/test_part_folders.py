@@ -7,7 +7,7 @@ import attrs
 import pytest
 
 import emdkit
-from tests.support import CASES, CORPUS, codes, contents, edit, refusal, run, write_board
+from tests.support import CASES, CORPUS, codes, edit, outputs_in, refusal, run, write_board
 
 PATHS = "Pin 1\nLen=0 R=1 /\nNode U1.A1"
 CHIP, MODELS = CORPUS / "packages" / "chip.ibs", CORPUS / "packages" / "models.pkg"
@@ -38,16 +38,12 @@ def marked(folder):
     return folder
 
 
-def outputs(folder):
-    return {name: data for name, data in contents(folder).items() if not name.endswith(".json")}
-
-
 def test_the_result_is_that_of_a_part_beside_the_source(board, tmp_path, out):
     below = folder_of(board.parent / "below", CASES / "parts.ibs")
     result = emdkit.convert(board, out, part_folders=below, verify=True)
     assert (result.verified, result.diagnostics, result.renames) == ("same", (), ())
     emdkit.convert(write_board(tmp_path / "whole", PATHS), tmp_path / "plain")
-    assert outputs(out) == outputs(tmp_path / "plain")
+    assert outputs_in(out) == outputs_in(tmp_path / "plain")
 
 
 def test_a_rerun_follows_the_order_of_the_folders(board, tmp_path, out):
@@ -142,7 +138,7 @@ def test_a_component_finds_its_package_model(to, tmp_path, out):
     assert "--parts" in refusal(emdkit.read, source)[0].help
     emdkit.convert(source, out, to, part_folders=folder_of(tmp_path / "packages", MODELS))
     emdkit.convert(CHIP, tmp_path / "plain", to)
-    assert outputs(out) == outputs(tmp_path / "plain")
+    assert outputs_in(out) == outputs_in(tmp_path / "plain")
 
 
 @pytest.mark.parametrize("package_file", ["models.pkg", "other.pkg"])

@@ -12,30 +12,35 @@ import pytest
 
 import emdkit
 from emdkit.batch import run as batch_run
+from emdkit.batch.workers import _MOST_PENDING
 from scripts.samples import write_library
-from tests.support import CASES, CORPUS, codes, contents, edit, refusal, run, write_board
-
-MANIFEST = "emdkit-manifest.json"
+from tests.support import (
+    CASES,
+    CORPUS,
+    MANIFEST,
+    codes,
+    contents,
+    edit,
+    refusal,
+    resistor_board,
+    run,
+)
 
 
 def statuses(results):
     return {result.source: result.status for result in results if result.status != "skipped"}
 
 
-def board(folder, ohms=1, **options):
-    return write_board(folder, f"Pin 1\nLen=0 R={ohms} /\nNode U1.A1", **options)
-
-
 @pytest.fixture
 def library(tmp_path):
-    board(tmp_path / "library", name="a.ebd")
-    board(tmp_path / "library", name="b.ebd", parts="U1 late.ibs DRAM")
-    board(tmp_path / "library" / "deep" / "er", name="c.ebd")
+    resistor_board(tmp_path / "library", name="a.ebd")
+    resistor_board(tmp_path / "library", name="b.ebd", parts="U1 late.ibs DRAM")
+    resistor_board(tmp_path / "library" / "deep" / "er", name="c.ebd")
     return tmp_path / "library"
 
 
-def test_a_thousand_sources_get_the_right_verdicts_and_the_same_bytes_from_any_pool(tmp_path):
-    expected = write_library(tmp_path / "library", 1000, nets=2)
+def test_more_sources_than_the_queue_holds_get_the_right_verdicts_and_the_same_bytes(tmp_path):
+    expected = write_library(tmp_path / "library", _MOST_PENDING + 20, nets=2)
     for jobs in (1, 2):
         results = emdkit.convert_all(tmp_path / "library", tmp_path / f"jobs{jobs}", jobs=jobs)
         assert statuses(results) == expected
@@ -90,7 +95,7 @@ def test_a_rerun_converts_only_what_changed(library, out, monkeypatch):
     assert converted() == everything
     before = contents(out)
     assert converted() == [] and contents(out) == before
-    board(library / "deep" / "er", 2, name="c.ebd")
+    resistor_board(library / "deep" / "er", 2, name="c.ebd")
     assert converted() == ["deep/er/c.ebd"]
     edit(library / "parts.ibs", "C_comp 1p", "C_comp 2p")
     assert converted() == ["a.ebd"] and "C_comp 2p" in (out / "parts.ibs").read_text()
@@ -124,7 +129,7 @@ def test_the_manifest_records_plug_in_versions_only_if_there_are_any(library, ou
 
 
 def test_two_sources_of_one_name_both_arrive_and_keep_their_names_on_a_rerun(tmp_path, out):
-    sources = [board(tmp_path / "x", 1), board(tmp_path / "y", 2)]
+    sources = [resistor_board(tmp_path / "x", 1), resistor_board(tmp_path / "y", 2)]
     for _ in range(2):
         results = emdkit.convert_all(sources, out)
         assert [result.files[0].name for result in results] == ["board.emd", "board_2.emd"]
@@ -132,11 +137,11 @@ def test_two_sources_of_one_name_both_arrive_and_keep_their_names_on_a_rerun(tmp
             emdkit.verify(source, result.files[0]).ok
             for source, result in zip(sources, results, strict=True)
         )
-        board(tmp_path / "y", 3)
+        resistor_board(tmp_path / "y", 3)
 
 
 def test_sources_are_told_apart_by_their_folders_in_any_order(tmp_path, out):
-    files = [board(tmp_path / "x", 1), board(tmp_path / "y", 2)]
+    files = [resistor_board(tmp_path / "x", 1), resistor_board(tmp_path / "y", 2)]
     emdkit.convert_all(files, out / "files")
     assert statuses(emdkit.convert_all(files[::-1], out / "files")) == {
         "y/board.ebd": "unchanged",
@@ -150,9 +155,9 @@ def test_sources_are_told_apart_by_their_folders_in_any_order(tmp_path, out):
 
 
 def test_force_takes_a_name_over_but_breaks_no_other_board(tmp_path, out):
-    first = emdkit.convert(board(tmp_path / "x", name="a.ebd"), out)
+    first = emdkit.convert(resistor_board(tmp_path / "x", name="a.ebd"), out)
     before = [path.read_bytes() for path in first.files]
-    second = board(tmp_path / "y", name="b.ebd")
+    second = resistor_board(tmp_path / "y", name="b.ebd")
     edit(second.with_name("parts.ibs"), "C_comp 1p", "C_comp 2p")
     emdkit.convert(second, out, force=True)
     assert [path.read_bytes() for path in first.files] == before
@@ -161,7 +166,7 @@ def test_force_takes_a_name_over_but_breaks_no_other_board(tmp_path, out):
 
 
 def test_the_index_has_its_own_name_and_stays_current(tmp_path, out):
-    board(tmp_path / "library", name="index.ebd")
+    resistor_board(tmp_path / "library", name="index.ebd")
     out.mkdir()
     (out / "index.html").write_text("mine")
     assert codes(refusal(emdkit.convert_all, tmp_path / "library", out, report=True)) == [
@@ -175,7 +180,7 @@ def test_the_index_has_its_own_name_and_stays_current(tmp_path, out):
 
 
 def test_two_different_parts_of_one_name_both_arrive(tmp_path, out):
-    sources = [board(tmp_path / name, name=f"{name}.ebd") for name in "xyz"]
+    sources = [resistor_board(tmp_path / name, name=f"{name}.ebd") for name in "xyz"]
     for name in "yz":
         edit(tmp_path / name / "parts.ibs", "C_comp 1p", "C_comp 2p")
     for source, result in zip(sources, emdkit.convert_all(sources, out), strict=True):
@@ -185,14 +190,16 @@ def test_two_different_parts_of_one_name_both_arrive(tmp_path, out):
 
 
 def test_one_board_may_use_two_parts_of_one_name(tmp_path, out):
-    source = board(tmp_path / "board", parts="U1 parts.ibs DRAM\nU2 ../other/parts.ibs DRAM")
-    edit(board(tmp_path / "other").with_name("parts.ibs"), "C_comp 1p", "C_comp 2p")
+    source = resistor_board(
+        tmp_path / "board", parts="U1 parts.ibs DRAM\nU2 ../other/parts.ibs DRAM"
+    )
+    edit(resistor_board(tmp_path / "other").with_name("parts.ibs"), "C_comp 1p", "C_comp 2p")
     parts = emdkit.read(emdkit.convert(source, out).files[0]).module().parts
     assert ["C_comp 2p" in (out / part.file).read_text() for part in parts] == [False, True]
 
 
 def test_a_foreign_or_edited_file_is_replaced_only_by_force(tmp_path, out):
-    source = board(tmp_path)
+    source = resistor_board(tmp_path)
     out.mkdir()
     for text in ("mine", "edited"):
         (out / "board.iss").write_text(text)
@@ -231,7 +238,7 @@ def test_nothing_is_written_outside_the_folder(library, tmp_path, out):
 @pytest.mark.parametrize("method", ["write_bytes", "replace"])
 @pytest.mark.parametrize("suffix", [".iss", ".emd"])
 def test_a_failed_write_leaves_the_earlier_result_whole(tmp_path, out, monkeypatch, method, suffix):
-    emdkit.convert(board(tmp_path), out)
+    emdkit.convert(resistor_board(tmp_path), out)
     earlier, real = contents(out), getattr(Path, method)
 
     def full_disk(path, argument):
@@ -241,7 +248,7 @@ def test_a_failed_write_leaves_the_earlier_result_whole(tmp_path, out, monkeypat
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, method, full_disk)
-        assert codes(refusal(emdkit.convert, board(tmp_path, 2), out)) == ["write-failed"]
+        assert codes(refusal(emdkit.convert, resistor_board(tmp_path, 2), out)) == ["write-failed"]
     assert {**contents(out), MANIFEST: b""} == {**earlier, MANIFEST: b""}
     assert emdkit.verify(
         tmp_path / "board.ebd", emdkit.convert(tmp_path / "board.ebd", out).files[0]

@@ -11,13 +11,17 @@ import pytest
 import emdkit
 from emdkit.batch import manifest as manifest_module
 from emdkit.batch import run as batch_run
-from tests.support import CASES, CORPUS, codes, contents, edit, refusal, run, write_board
-
-MANIFEST = "emdkit-manifest.json"
-
-
-def board(folder, ohms=1, **options):
-    return write_board(folder, f"Pin 1\nLen=0 R={ohms} /\nNode U1.A1", **options)
+from tests.support import (
+    CASES,
+    CORPUS,
+    MANIFEST,
+    codes,
+    contents,
+    edit,
+    refusal,
+    resistor_board,
+    run,
+)
 
 
 def without_part(source):
@@ -41,9 +45,9 @@ def main_file(result):
 
 
 def test_a_result_lists_what_it_created_replaced_and_removed(tmp_path, out):
-    first = emdkit.convert(board(tmp_path), out)
+    first = emdkit.convert(resistor_board(tmp_path), out)
     assert first.created == ("board.emd", "board.iss", "parts.ibs") and changes(first) == ([], [])
-    second = emdkit.convert(board(tmp_path, 2), out)
+    second = emdkit.convert(resistor_board(tmp_path, 2), out)
     assert second.created == () and changes(second) == (["board.iss"], [])
     third = emdkit.convert(without_part(tmp_path / "board.ebd"), out)
     assert changes(third) == (["board.emd"], ["parts.ibs"])
@@ -53,7 +57,7 @@ def test_a_result_lists_what_it_created_replaced_and_removed(tmp_path, out):
 
 @pytest.mark.parametrize("form", ["summary", "library", "json"])
 def test_the_command_lists_what_it_replaced_and_removed(tmp_path, out, form):
-    source = board(tmp_path / "in")
+    source = resistor_board(tmp_path / "in")
     command = ["convert", source.parent if form == "library" else source, "-o", out]
     run(*command)
     without_part(source)
@@ -76,7 +80,7 @@ def test_a_long_list_of_replaced_files_is_not_cut_short(out):
 
 
 def test_three_variants_of_a_board_end_as_three(tmp_path, out):
-    document = emdkit.read(board(tmp_path))
+    document = emdkit.read(resistor_board(tmp_path))
     for _ in range(2):
         for name in ("fast", "typical", "slow"):
             result = emdkit.write(attrs.evolve(document, name=name), out)
@@ -86,8 +90,8 @@ def test_three_variants_of_a_board_end_as_three(tmp_path, out):
 
 
 def test_a_document_is_known_by_its_name_alone(tmp_path, out):
-    emdkit.write(emdkit.read(board(tmp_path / "x", 1)), out)
-    result = emdkit.write(emdkit.read(board(tmp_path / "y", 2)), out)
+    emdkit.write(emdkit.read(resistor_board(tmp_path / "x", 1)), out)
+    result = emdkit.write(emdkit.read(resistor_board(tmp_path / "y", 2)), out)
     assert changes(result) == (["board.iss"], [])
     result = emdkit.convert(tmp_path / "x" / "board.ebd", out)
     assert "belongs to the document board" in result.diagnostics[0].message
@@ -106,14 +110,14 @@ def test_three_exports_of_a_board_end_as_three(out):
 
 
 def test_another_format_never_breaks_an_earlier_result(tmp_path, out):
-    source = board(tmp_path)
+    source = resistor_board(tmp_path)
     results = [emdkit.convert(source, out, to) for to in ("emd", "iss", "yaml")]
     assert list(map(main_file, results)) == ["board.emd", "board_2.iss", "board.yaml"]
     assert all(changes(result) == ([], []) for result in results)
 
 
 def test_files_of_other_options_stay_until_those_options_no_longer_yield_them(tmp_path, out):
-    source = board(tmp_path)
+    source = resistor_board(tmp_path)
     emdkit.convert(source, out, ems=True)
     assert changes(emdkit.convert(without_part(source), out)) == (["board.emd"], [])
     assert names(out) == ["board.emd", "board.ems", "board.iss", "parts.ibs"]
@@ -124,7 +128,7 @@ def test_files_of_other_options_stay_until_those_options_no_longer_yield_them(tm
 
 def test_a_rerun_with_other_options_updates_a_shared_part_in_place(tmp_path, out):
     for name in ("a.ebd", "b.ebd"):
-        board(tmp_path / "in", name=name)
+        resistor_board(tmp_path / "in", name=name)
     emdkit.convert_all(tmp_path / "in", out)
     edit(tmp_path / "in" / "parts.ibs", "C_comp 1p", "C_comp 2p")
     results = emdkit.convert_all(tmp_path / "in", out, ibis_version="7.2", strict=True)
@@ -135,17 +139,24 @@ def test_a_rerun_with_other_options_updates_a_shared_part_in_place(tmp_path, out
 
 
 def test_a_source_that_fails_keeps_its_part_from_a_namesake(tmp_path, out):
-    first, second = board(tmp_path / "x", name="a.ebd"), board(tmp_path / "y", name="b.ebd")
+    first, second = (
+        resistor_board(tmp_path / "x", name="a.ebd"),
+        resistor_board(tmp_path / "y", name="b.ebd"),
+    )
     emdkit.convert(first, out)
     edit(first, "Len=0", "Len=what")
     for farads in ("2p", "3p"):
-        edit(board(second.parent, name="b.ebd").with_name("parts.ibs"), "p 1p", f"p {farads}")
+        edit(
+            resistor_board(second.parent, name="b.ebd").with_name("parts.ibs"),
+            "p 1p",
+            f"p {farads}",
+        )
         assert [each.ok for each in emdkit.convert_all([first, second], out)] == [False, True]
         assert (out / "parts.ibs").read_bytes() == first.with_name("parts.ibs").read_bytes()
 
 
 def test_a_failure_under_other_options_is_listed_only_until_the_next_run(tmp_path, out):
-    source = without_part(board(tmp_path))
+    source = without_part(resistor_board(tmp_path))
     emdkit.convert(source, out)
     before = contents(out)
     refusal(emdkit.convert, source, out, strict=True)
@@ -155,29 +166,29 @@ def test_a_failure_under_other_options_is_listed_only_until_the_next_run(tmp_pat
 
 @pytest.mark.parametrize("force", [False, True])
 def test_clean_up_leaves_an_edited_output(tmp_path, out, force):
-    emdkit.convert(board(tmp_path), out)
+    emdkit.convert(resistor_board(tmp_path), out)
     (out / "parts.ibs").write_text("edited")
     assert emdkit.convert(without_part(tmp_path / "board.ebd"), out, force=force).removed == ()
     assert (out / "parts.ibs").read_text() == "edited"
 
 
 def test_clean_up_leaves_a_part_until_its_last_user_drops_it(tmp_path, out):
-    sources = [board(tmp_path, name=name) for name in ("a.ebd", "b.ebd")]
+    sources = [resistor_board(tmp_path, name=name) for name in ("a.ebd", "b.ebd")]
     emdkit.convert_all(sources, out)
     removed = [emdkit.convert(without_part(source), out).removed for source in sources]
     assert removed == [(), ("parts.ibs",)]
 
 
 def test_clean_up_leaves_an_output_that_a_source_reads(tmp_path, out):
-    first = board(tmp_path, name="a.ebd")
+    first = resistor_board(tmp_path, name="a.ebd")
     emdkit.convert(first, out)
-    second = board(tmp_path, name="b.ebd", parts="U1 out/parts.ibs DRAM")
+    second = resistor_board(tmp_path, name="b.ebd", parts="U1 out/parts.ibs DRAM")
     results = emdkit.convert_all([without_part(first), second], out)
     assert results[0].removed == () and (out / "parts.ibs").exists()
 
 
 def test_an_edit_during_the_run_survives(tmp_path, out):
-    sources = [board(tmp_path, name=name) for name in ("a.ebd", "b.ebd")]
+    sources = [resistor_board(tmp_path, name=name) for name in ("a.ebd", "b.ebd")]
     emdkit.convert_all(sources, out)
 
     def edit_outputs(*_):
@@ -191,7 +202,7 @@ def test_an_edit_during_the_run_survives(tmp_path, out):
 
 @pytest.mark.parametrize("ohms", [1, 2], ids=["same content", "other content"])
 def test_a_namesake_gets_a_number_until_force_takes_the_name_over(tmp_path, out, ohms):
-    first, second = board(tmp_path / "x"), board(tmp_path / "y", ohms)
+    first, second = resistor_board(tmp_path / "x"), resistor_board(tmp_path / "y", ohms)
     emdkit.convert(first, out, ems=True)
     before = contents(out)
     result = emdkit.convert(second, out)
@@ -209,39 +220,41 @@ def test_a_namesake_gets_a_number_until_force_takes_the_name_over(tmp_path, out,
 
 
 def test_a_takeover_that_fails_leaves_the_name_with_its_owner(tmp_path, out):
-    first = board(tmp_path / "x")
+    first = resistor_board(tmp_path / "x")
     emdkit.convert(first, out)
     (out / "board.ems").mkdir()
-    refusal(emdkit.convert, board(tmp_path / "y", 2), out, ems=True, force=True)
+    refusal(emdkit.convert, resistor_board(tmp_path / "y", 2), out, ems=True, force=True)
     assert emdkit.convert(first, out).status == "unchanged"
 
 
 def test_a_file_that_moved_is_the_same_source(tmp_path, out):
-    emdkit.convert(board(tmp_path / "x"), out)
+    emdkit.convert(resistor_board(tmp_path / "x"), out)
     moved = (tmp_path / "x").rename(tmp_path / "y") / "board.ebd"
     assert emdkit.convert(moved, out).status == "unchanged"
-    assert main_file(emdkit.convert(board(tmp_path / "x", 2), out)) == "board_2.emd"
+    assert main_file(emdkit.convert(resistor_board(tmp_path / "x", 2), out)) == "board_2.emd"
 
 
 @pytest.mark.parametrize("new_folder", ["renamed", "y"])
 def test_namesakes_that_both_moved_keep_their_own_outputs(tmp_path, out, new_folder):
     for folder, ohms in (("x", 1), ("y", 2)):
-        emdkit.convert(board(tmp_path / "old" / folder, ohms), out)
+        emdkit.convert(resistor_board(tmp_path / "old" / folder, ohms), out)
     shutil.rmtree(tmp_path / "old")
-    source = board(tmp_path / "new" / new_folder, 2 if new_folder == "renamed" else 3)
+    source = resistor_board(tmp_path / "new" / new_folder, 2 if new_folder == "renamed" else 3)
     assert main_file(emdkit.convert(source, out)) == "board_2.emd"
 
 
 def test_a_namesake_that_moved_is_the_same_source_when_it_is_named_alone(tmp_path, out):
-    emdkit.convert_all([board(tmp_path / "old" / "x"), board(tmp_path / "old" / "y", 2)], out)
+    emdkit.convert_all(
+        [resistor_board(tmp_path / "old" / "x"), resistor_board(tmp_path / "old" / "y", 2)], out
+    )
     new = (tmp_path / "old").rename(tmp_path / "new")
-    assert main_file(emdkit.convert(board(new / "xy", 3), out)) == "board_3.emd"
+    assert main_file(emdkit.convert(resistor_board(new / "xy", 3), out)) == "board_3.emd"
     result = emdkit.convert(new / "y" / "board.ebd", out)
     assert (result.status, main_file(result)) == ("unchanged", "board_2.emd")
 
 
 def test_a_file_is_the_same_source_however_it_is_reached(tmp_path, out, monkeypatch):
-    first, second = board(tmp_path / "x"), board(tmp_path / "y", 2)
+    first, second = resistor_board(tmp_path / "x"), resistor_board(tmp_path / "y", 2)
     emdkit.convert(first, out)
     assert [each.status for each in emdkit.convert_all([first, second], out)] == [
         *("unchanged", "converted")
@@ -252,7 +265,7 @@ def test_a_file_is_the_same_source_however_it_is_reached(tmp_path, out, monkeypa
 
 
 def test_naming_a_file_of_a_library_leaves_its_result_in_the_subfolder(tmp_path, out):
-    source = board(tmp_path / "in" / "deep")
+    source = resistor_board(tmp_path / "in" / "deep")
     emdkit.convert_all(tmp_path / "in", out)
     assert changes(emdkit.convert(source, out)) == ([], [])
     assert (out / "deep" / "board.emd").exists() and (out / "board.emd").exists()
@@ -260,16 +273,16 @@ def test_naming_a_file_of_a_library_leaves_its_result_in_the_subfolder(tmp_path,
 
 def test_a_copy_of_a_project_gives_the_same_bytes_and_stays_up_to_date(tmp_path):
     for ohms in (1, 2):
-        emdkit.convert(board(tmp_path / "long" / "in", ohms), tmp_path / "long" / "out")
-    emdkit.convert(board(tmp_path / "short" / "in", 2), tmp_path / "short" / "out")
+        emdkit.convert(resistor_board(tmp_path / "long" / "in", ohms), tmp_path / "long" / "out")
+    emdkit.convert(resistor_board(tmp_path / "short" / "in", 2), tmp_path / "short" / "out")
     assert contents(tmp_path / "long") == contents(tmp_path / "short")
     copy = shutil.copytree(tmp_path / "long", tmp_path / "a" / "copy")
     assert emdkit.convert(copy / "in" / "board.ebd", copy / "out").status == "unchanged"
 
 
 def test_names_that_differ_only_in_case_do_not_collide(tmp_path, out):
-    first = board(tmp_path / "x", name="a.ebd")
-    second = board(tmp_path / "y", name="A.ebd", parts="U1 PARTS.ibs DRAM")
+    first = resistor_board(tmp_path / "x", name="a.ebd")
+    second = resistor_board(tmp_path / "y", name="A.ebd", parts="U1 PARTS.ibs DRAM")
     edit(second.with_name("parts.ibs").rename(second.with_name("PARTS.ibs")), "p 1p", "p 2p")
     emdkit.convert(first, out)
     result = emdkit.convert(second, out)
@@ -280,14 +293,14 @@ def test_names_that_differ_only_in_case_do_not_collide(tmp_path, out):
 def test_a_foreign_file_in_another_case_is_in_the_way(tmp_path, out):
     out.mkdir()
     (out / "BOARD.ISS").write_text("mine")
-    assert codes(refusal(emdkit.convert, board(tmp_path), out)) == ["would-overwrite"]
+    assert codes(refusal(emdkit.convert, resistor_board(tmp_path), out)) == ["would-overwrite"]
     result = emdkit.convert(tmp_path / "board.ebd", out, force=True, verify=True)
     assert [name.upper() for name in result.replaced] == ["BOARD.ISS"]
     assert sorted(map(str.lower, names(out))) == ["board.emd", "board.iss", "parts.ibs"]
 
 
 def test_a_part_that_is_renamed_in_case_leaves_one_copy(tmp_path, out):
-    source = board(tmp_path)
+    source = resistor_board(tmp_path)
     emdkit.convert(source, out)
     (tmp_path / "parts.ibs").rename(tmp_path / "Parts.ibs")
     result = emdkit.convert(edit(source, "parts.ibs", "Parts.ibs"), out)
@@ -297,13 +310,13 @@ def test_a_part_that_is_renamed_in_case_leaves_one_copy(tmp_path, out):
 
 
 def test_one_result_cannot_hold_two_spellings_of_a_name(tmp_path, out):
-    document = emdkit.read(board(tmp_path))
+    document = emdkit.read(resistor_board(tmp_path))
     document = attrs.evolve(document, files={**document.files, "Board.iss": b"* mine"})
     assert "two files would be called" in refusal(emdkit.write, document, out)[0].message
 
 
 def test_a_copy_cannot_take_the_name_of_the_manifest(tmp_path, out):
-    document = emdkit.read(board(tmp_path))
+    document = emdkit.read(resistor_board(tmp_path))
     result = emdkit.write(attrs.evolve(document, files={**document.files, MANIFEST: b"1"}), out)
     assert [path.read_bytes() for path in result.files if path.name == MANIFEST] == [b"1"]
 
@@ -330,7 +343,7 @@ def test_a_manifest_of_version_1_keeps_all_that_it_said(cases, old_folder):
 
 def test_a_manifest_of_version_1_learns_where_its_sources_are(cases, old_folder, tmp_path):
     assert emdkit.convert(cases / "rails.ebd", old_folder, verify=True).status == "unchanged"
-    namesake = board(tmp_path / "other", name="rails.ebd")
+    namesake = resistor_board(tmp_path / "other", name="rails.ebd")
     assert main_file(emdkit.convert(namesake, old_folder)) == "rails_2.emd"
 
 
@@ -348,7 +361,7 @@ def test_version_1_knew_a_document_by_the_file_that_it_was_read_from(cases, old_
 
 
 def test_an_option_that_an_entry_lacks_has_its_default(tmp_path, out):
-    emdkit.convert(board(tmp_path), out)
+    emdkit.convert(resistor_board(tmp_path), out)
     plain = manifest(out)
     plain["sources"][0]["options"] = {"to": "emd"}
     (out / MANIFEST).write_text(json.dumps(plain))
@@ -365,7 +378,7 @@ def test_an_option_that_an_entry_lacks_has_its_default(tmp_path, out):
     ],
 )
 def test_a_manifest_that_cannot_be_used_stops_the_run(tmp_path, out, old, new, problem):
-    emdkit.convert(board(tmp_path), out)
+    emdkit.convert(resistor_board(tmp_path), out)
     edit(out / MANIFEST, old, new)
     assert problem in refusal(emdkit.convert, tmp_path / "board.ebd", out)[0].message
 
@@ -373,7 +386,7 @@ def test_a_manifest_that_cannot_be_used_stops_the_run(tmp_path, out, old, new, p
 @pytest.mark.parametrize("name", ["a\0b.ebd", "a\0b/board.ebd", "loop.ebd"])
 @pytest.mark.usefixtures("links")
 def test_a_source_path_that_leads_nowhere_is_unreadable(tmp_path, out, name):
-    emdkit.convert(board(tmp_path), out)
+    emdkit.convert(resistor_board(tmp_path), out)
     (tmp_path / "loop.ebd").symlink_to("loop.ebd")
     assert codes(refusal(emdkit.convert, tmp_path / name, out)) == ["unreadable-file"]
     assert codes(emdkit.convert_all(tmp_path / name, out)[0].diagnostics) == ["unreadable-file"]
@@ -381,8 +394,8 @@ def test_a_source_path_that_leads_nowhere_is_unreadable(tmp_path, out, name):
 
 @pytest.mark.usefixtures("links")
 def test_a_loop_of_links_in_the_output_folder_fails_only_its_source(tmp_path, out):
-    board(tmp_path / "in")
-    board(tmp_path / "in" / "deep")
+    resistor_board(tmp_path / "in")
+    resistor_board(tmp_path / "in" / "deep")
     out.mkdir()
     (out / "deep").symlink_to("deep")
     found = {each.source: each for each in emdkit.convert_all(tmp_path / "in", out)}
@@ -394,10 +407,10 @@ def disk_full(*_):
 
 
 def test_a_run_that_cannot_finish_still_lists_its_changes(tmp_path, out, monkeypatch):
-    emdkit.convert(board(tmp_path), out, ems=True)
+    emdkit.convert(resistor_board(tmp_path), out, ems=True)
     with monkeypatch.context() as patch:
         patch.setattr(manifest_module.Manifest, "text", disk_full)
-        result = run("convert", without_part(board(tmp_path, 2)), "-o", out)
+        result = run("convert", without_part(resistor_board(tmp_path, 2)), "-o", out)
     assert result.exit_code == 1
     assert "note[files-changed]: this run replaced board.emd, board.iss\n" in result.stderr
     # The journal tells the next run what happened.
@@ -406,7 +419,7 @@ def test_a_run_that_cannot_finish_still_lists_its_changes(tmp_path, out, monkeyp
 
 
 def test_an_interrupted_run_lists_its_changes(tmp_path, out, monkeypatch):
-    sources = [board(tmp_path, name=name) for name in ("a.ebd", "b.ebd")]
+    sources = [resistor_board(tmp_path, name=name) for name in ("a.ebd", "b.ebd")]
     emdkit.convert_all(sources, out)
     stage = batch_run.stage
 
@@ -421,7 +434,7 @@ def test_an_interrupted_run_lists_its_changes(tmp_path, out, monkeypatch):
 
 
 def test_a_move_that_cannot_be_undone_is_reported(tmp_path, out, monkeypatch):
-    emdkit.convert(board(tmp_path), out)
+    emdkit.convert(resistor_board(tmp_path), out)
     replace = Path.replace
 
     def locked(path, target):
@@ -429,13 +442,13 @@ def test_a_move_that_cannot_be_undone_is_reported(tmp_path, out, monkeypatch):
 
     monkeypatch.setattr(Path, "replace", locked)
     with pytest.raises(emdkit.InputError) as raised:
-        emdkit.convert(board(tmp_path, 2), out)
+        emdkit.convert(resistor_board(tmp_path, 2), out)
     assert raised.value.diagnostics[-1].message == "this run removed board.emd"
     assert names(out) == ["board.iss", "parts.ibs"]
 
 
 def test_the_index_is_listed_when_it_is_replaced(tmp_path, out):
-    source = board(tmp_path / "in")
+    source = resistor_board(tmp_path / "in")
     emdkit.convert_all(source.parent, out, report=True)
     assert emdkit.convert(source, out).replaced == ("index.html",)
     assert (out / "board.html").exists()
@@ -451,30 +464,30 @@ def short_reports(monkeypatch):
 
 @pytest.mark.usefixtures("short_reports")
 def test_each_run_that_outdates_a_report_says_so(tmp_path, out):
-    emdkit.convert(board(tmp_path), out, report=True)
+    emdkit.convert(resistor_board(tmp_path), out, report=True)
     assert emdkit.convert(tmp_path / "board.ebd", out).diagnostics == ()
     for ohms, deleted in ((2, ()), (3, ("board.emd", "board.iss"))):
         for name in deleted:
             (out / name).unlink()
-        (note,) = emdkit.convert(board(tmp_path, ohms), out, strict=True).diagnostics
+        (note,) = emdkit.convert(resistor_board(tmp_path, ohms), out, strict=True).diagnostics
         assert (note.severity, note.code) == ("note", "outdated-report")
         assert note.message == "board.html is from an earlier run, and may show an old circuit"
     assert "outdated-report" not in (out / MANIFEST).read_text()
-    assert emdkit.convert(board(tmp_path, 4), out, report=True).diagnostics == ()
-    result = emdkit.convert(board(tmp_path / "other", 5), out, force=True)
+    assert emdkit.convert(resistor_board(tmp_path, 4), out, report=True).diagnostics == ()
+    result = emdkit.convert(resistor_board(tmp_path / "other", 5), out, force=True)
     assert codes(result.diagnostics, "note") == ["outdated-report"]
     (out / "board.html").unlink()
-    assert emdkit.convert(board(tmp_path / "other", 6), out).diagnostics == ()
+    assert emdkit.convert(resistor_board(tmp_path / "other", 6), out).diagnostics == ()
 
 
 @pytest.mark.usefixtures("short_reports")
 def test_only_a_report_without_its_result_is_called_outdated(tmp_path, out):
-    emdkit.convert(board(tmp_path, name="a.ebd"), out, "yaml", report=True)
+    emdkit.convert(resistor_board(tmp_path, name="a.ebd"), out, "yaml", report=True)
     (out / "b.html").write_text("mine")
-    emdkit.convert_all(board(tmp_path / "in", name="c.ebd").parent, out, report=True)
+    emdkit.convert_all(resistor_board(tmp_path / "in", name="c.ebd").parent, out, report=True)
     for ohms in (1, 2):
         for name in ("a.ebd", "b.ebd", "index.ebd"):
-            assert emdkit.convert(board(tmp_path, ohms, name=name), out).diagnostics == ()
+            assert emdkit.convert(resistor_board(tmp_path, ohms, name=name), out).diagnostics == ()
 
 
 def test_a_refused_result_never_says_that_it_was_written(out):

@@ -10,9 +10,8 @@ import pytest
 
 import emdkit
 from emdkit_core import limits
-from tests.support import CASES, CORPUS, DEMO, codes, contents, refusal, run
+from tests.support import CASES, CORPUS, DEMO, MANIFEST, codes, contents, outputs_in, refusal, run
 
-MANIFEST = "emdkit-manifest.json"
 BOARD, PARTS = (CASES / "series.ebd").read_bytes(), (CASES / "parts.ibs").read_bytes()
 LIBRARY = {"inner/series.ebd": BOARD, "inner/parts.ibs": PARTS}
 
@@ -62,10 +61,6 @@ def only_error(source="x.zip", **options):
     return Path(error.file).as_posix(), error.code, error.message
 
 
-def results_in(folder):
-    return {name: data for name, data in contents(Path(folder)).items() if name != MANIFEST}
-
-
 def convert_in_upper_case(board, parts):
     write_zip({f"DIMM/{path.name.upper()}": path.read_bytes() for path in (board, *parts)}, "D.ZIP")
     outcome = run("convert", "D.ZIP", "-o", "out", "--verify", "--json", "-j", 1)
@@ -93,8 +88,8 @@ def test_a_zip_gives_the_bytes_of_its_folder_with_any_number_of_jobs():
     emdkit.convert_all("unpacked", "plain")
     emdkit.convert_all("x.zip", "one")
     emdkit.convert_all("x.zip", "two", jobs=2)
-    assert {"inner/series.emd", "inner/parts.ibs", "ring.emd"} <= results_in("one").keys()
-    assert results_in("one") == results_in("plain")
+    assert {"inner/series.emd", "inner/parts.ibs", "ring.emd"} <= outputs_in("one").keys()
+    assert outputs_in("one") == outputs_in("plain")
     assert contents(Path("one")) == contents(Path("two"))
     entry = json.loads(Path("one", MANIFEST).read_text())["sources"][1]
     assert entry["source"] == "x.zip/inner/series.ebd"
@@ -116,7 +111,7 @@ def test_a_renamed_zip_is_the_same_source_and_a_second_zip_is_another():
     Path("x.zip").rename("y.zip")
     assert statuses("y.zip") == {"y.zip/inner/series.ebd": "unchanged"}
     statuses(write_zip(LIBRARY))
-    assert {"inner/series.emd", "inner/series_2.emd"} <= results_in("out").keys()
+    assert {"inner/series.emd", "inner/series_2.emd"} <= outputs_in("out").keys()
 
 
 def test_zips_in_folders_and_in_zips_are_opened_only_on_request():
@@ -131,13 +126,13 @@ def test_zips_in_folders_and_in_zips_are_opened_only_on_request():
 
 def test_several_zips_get_a_folder_each_even_beside_themselves():
     emdkit.convert_all([write_zip(LIBRARY), write_zip(LIBRARY, "y.zip")], ".")
-    assert {"x/inner/series.emd", "y/inner/series.emd"} <= results_in(".").keys()
+    assert {"x/inner/series.emd", "y/inner/series.emd"} <= outputs_in(".").keys()
 
 
 @pytest.mark.parametrize("source", ["inner", "INNER/Series.ebd", "*/s*.EBD", "**/*.ebd"])
 def test_a_path_or_a_wildcard_may_lead_into_a_zip(source):
     assert list(statuses(f"{write_zip(LIBRARY)}/{source}").values()) == ["converted"]
-    assert results_in("out").keys() == {"series.emd", "series.iss", "parts.ibs"}
+    assert outputs_in("out").keys() == {"series.emd", "series.iss", "parts.ibs"}
 
 
 @pytest.mark.parametrize("reference", [b"..\\Parts\\parts.ibs", b"../../beside.ibs"])
@@ -189,7 +184,7 @@ def test_the_paths_of_any_system_stay_in_the_output_folder(stored, name, folder)
     Path("x.zip").write_bytes(zipped(files).replace(mark.encode(), stored))
     assert statuses("x.zip") == {f"x.zip/{name}/series.ebd": "converted"}
     written = {f"out/{folder}/{file}" for file in ("series.emd", "series.iss", "parts.ibs")}
-    assert results_in(".").keys() == {"x.zip", f"out/{MANIFEST}", *written}
+    assert outputs_in(".").keys() == {"x.zip", f"out/{MANIFEST}", *written}
 
 
 def test_names_that_differ_only_in_case_are_one_file():
@@ -237,7 +232,7 @@ def test_a_zip_that_cannot_be_used_is_refused_whole(content, words):
     file, _, message = only_error()
     assert file == "x.zip"
     assert words in message
-    assert results_in(".").keys() == {"x.zip", f"out/{MANIFEST}"}
+    assert outputs_in(".").keys() == {"x.zip", f"out/{MANIFEST}"}
     assert words in run("check", "x.zip").output
     assert words in refusal(emdkit.read, "x.zip")[0].message
 
