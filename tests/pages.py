@@ -7,10 +7,11 @@ import shlex
 import shutil
 import subprocess
 import sys
+import warnings
 
 import pytest
 
-from tests.support import CORPUS
+from tests.support import CORPUS, run
 
 # These set up or measure a whole checkout. `.ci/run` is the first, and the others are run by hand.
 NOT_RUN = ("python scripts/test.py", "python scripts/benchmark.py", "IBISCHK=")
@@ -21,6 +22,7 @@ def blocks(page):
 
 
 def execute(words, folder):
+    """Runs a command in a process of its own."""
     if words[:2] == ["python", "scripts/run.py"] or words[0] == "emdkit":
         words = [sys.executable, "-m", "emdkit", *words[1 + (words[0] == "python") :]]
     elif not shutil.which(words[0]):
@@ -28,8 +30,23 @@ def execute(words, folder):
     done = subprocess.run(
         words, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False
     )
-    printed = done.stdout.replace(os.sep, "/")
-    return printed + (f"[exit {done.returncode}]\n" if done.returncode else "")
+    return as_shown(done.stdout, done.returncode)
+
+
+def execute_here(words, folder):
+    """Runs emdkit in this process, which saves it from importing numpy and scipy again."""
+    if words[0] != "emdkit":
+        return execute(words, folder)
+    with pytest.MonkeyPatch.context() as patch, warnings.catch_warnings(record=True) as raised:
+        patch.chdir(folder)
+        warnings.simplefilter("ignore", DeprecationWarning)
+        done = run(*words[1:])
+    assert not raised, "a reader would see these warnings"
+    return as_shown(done.output, done.exit_code)
+
+
+def as_shown(printed, status):
+    return printed.replace(os.sep, "/") + (f"[exit {status}]\n" if status else "")
 
 
 def assert_prints(printed, expected):
@@ -45,7 +62,7 @@ def save_files(page, folder):
             (folder / named[1]).write_text(text[named.end() :] if language == "text" else text)
 
 
-def run_page(page, folder):
+def run_page(page, folder, execute=execute):
     """Returns how many commands and scripts it ran."""
     shutil.copytree(CORPUS, folder / "corpus")
     save_files(page, folder)

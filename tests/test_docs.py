@@ -7,7 +7,7 @@ import sys
 
 import emdkit
 from emdkit.cli import main
-from tests.pages import blocks, execute, run_page, save_files
+from tests.pages import blocks, execute, execute_here, run_page, save_files
 from tests.support import DEMO, ROOT, each
 
 PLUG_INS = ROOT / "docs" / "plugins.md"
@@ -35,7 +35,8 @@ def install(project, target, monkeypatch):
 
 @each("page", [*WITH_COMMANDS, *TRANSCRIPTS])
 def test_commands_and_snippets_print_what_the_page_says(page, tmp_path):
-    assert run_page(page, tmp_path)
+    # The README and the transcripts start the real program.
+    assert run_page(page, tmp_path, execute_here if page.parent.name == "docs" else execute)
 
 
 def test_the_plug_in_works_as_a_package_of_its_own(tmp_path, monkeypatch):
