@@ -3,8 +3,6 @@
 import os
 import signal
 
-from emdkit.batch.staging import stage
-
 
 def square_or_die(number):
     return os._exit(-number) if number < 0 else number**2
@@ -19,6 +17,8 @@ def die_once(marker):
 
 def stage_or_be_killed(job):
     """Ends as the system ends a process that takes too much memory."""
+    from emdkit.batch.staging import stage  # The other jobs need not wait for this import.
+
     staged = stage(job)
     if job.source.name == "rails.ebd":
         os.kill(os.getpid(), signal.SIGKILL)
