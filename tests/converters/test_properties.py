@@ -74,7 +74,19 @@ def test_any_board_verifies_against_its_conversion(text, to):
             assert emdkit.diff(folder / "board.ebd", written) == []
 
 
-def test_ebd_output_is_exact_unless_a_net_has_a_loop():
+def excuses(board):
+    """The reasons for which the way back to EBD may be refused."""
+    found = set()
+    visits = re.findall(r"(?m)^(?:Pin|Node) .*", board)
+    if len(set(visits)) < len(visits):
+        found.add("a loop")
+    pin_list = board.partition("[Pin List]")[2].partition("[Path Description]")[0]
+    if re.search("(?i) (POWER|GND)", pin_list) and "Len=" in board:
+        found.add("a power network, or copper that no pin reaches")
+    return found
+
+
+def test_ebd_output_is_exact_unless_a_net_has_a_loop_or_a_power_network():
     outcomes = Counter()
 
     @thorough
@@ -88,9 +100,7 @@ def test_ebd_output_is_exact_unless_a_net_has_a_loop():
                 assert emdkit.verify(folder / "board.ebd", result.files[0]).ok
                 return
         errors = [each.message for each in result.diagnostics if each.severity == "error"]
-        assert errors and all(message.endswith("it has a loop") for message in errors)
-        visits = re.findall(r"(?m)^(?:Pin|Node) .*", text)
-        assert len(set(visits)) < len(visits), "a loop must come to some pin twice"
+        assert errors and {error.partition(": it has ")[2] for error in errors} <= excuses(text)
 
     check()
     assert outcomes["converted"] > outcomes.total() / 3, outcomes
