@@ -2,11 +2,10 @@
 
 import re
 import shutil
-from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import emdkit
@@ -57,19 +56,26 @@ def mutated(text, steps):
     return text
 
 
+@pytest.fixture(scope="module")
+def corpus(tmp_path_factory):
+    """One copy for all examples. Each puts back the file that it damaged."""
+    return shutil.copytree(CORPUS, tmp_path_factory.mktemp("mutations") / "corpus")
+
+
 @pytest.mark.parametrize("target", TARGETS)
-@settings(max_examples=settings().max_examples)
 @given(steps=changes, to=st.sampled_from(["emd", "emd", "yaml", "ims", "ebd", "iss"]))
 @example(steps=[], to="yaml")
-def test_a_damaged_file_gives_a_result_or_a_diagnostic(target, steps, to):
+def test_a_damaged_file_gives_a_result_or_a_diagnostic(corpus, target, steps, to):
     damaged, _, source = target.partition(" ")
-    with TemporaryDirectory() as name:
-        folder = shutil.copytree((CORPUS / damaged).parent, Path(name, "in"))
-        path = folder / Path(damaged).name
-        path.write_text(mutated(path.read_text(), steps), encoding="utf-8")
-        (result,) = emdkit.convert_all(
-            folder / (source or path.name), Path(name, "out"), to, verify=True
-        )
+    path = corpus / damaged
+    path.write_text(mutated(path.read_text(), steps), encoding="utf-8")
+    try:
+        with TemporaryDirectory() as out:
+            (result,) = emdkit.convert_all(
+                path.with_name(source or path.name), out, to, verify=True
+            )
+    finally:
+        shutil.copy(CORPUS / damaged, path)
     assert "internal-error" not in codes(result.diagnostics), result.diagnostics
     assert bool(result.outputs) != bool(codes(result.diagnostics, "error"))
     assert steps or result.verified == "same", "the file is refused even without damage"
