@@ -20,12 +20,16 @@ def saved(sample):
         yield Path(name)
 
 
-def conversions(sample, folder):
-    for source, to in ((sample.ibs, "emd"), (sample.ibs, "ims"), ("board.ebd", "emd")):
-        yield (
-            folder / source,
-            emdkit.convert(folder / source, folder / f"{source}_{to}", to, verify=True),
-        )
+each_conversion = pytest.mark.parametrize(
+    ("is_mounted", "to"),
+    [(False, "emd"), (False, "ims"), (True, "emd")],
+    ids=["emd", "ims", "board"],
+)
+
+
+def conversion(sample, folder, is_mounted, to):
+    source = folder / ("board.ebd" if is_mounted else sample.ibs)
+    return source, emdkit.convert(source, folder / "out", to, verify=True)
 
 
 def is_called_illegal(result):
@@ -36,24 +40,26 @@ def is_called_illegal(result):
     return bool(warnings)
 
 
+@each_conversion
 @given(components())
-def test_it_verifies_passes_check_and_keeps_the_resistance_of_each_pin(sample):
+def test_it_verifies_passes_check_and_keeps_the_resistance_of_each_pin(is_mounted, to, sample):
     with saved(sample) as folder:
-        for source, result in conversions(sample, folder):
-            assert result.verified == "same"
-            found = emdkit.check(result.files[0])
-            assert codes(found, "error") == []
-            assert ("illegal-part" in codes(found)) == is_called_illegal(result)
-            if source.name == sample.ibs:
-                network = emdkit.network(result.files[0], frequencies=[0])
-                for pin, ohms in sample.ohms.items():
-                    ends = network.port_names.index(pin), network.port_names.index(f"DIE.{pin}")
-                    assert network.s[0][ends] == pytest.approx(100 / (100 + ohms), abs=1e-12)
+        _, result = conversion(sample, folder, is_mounted, to)
+        assert result.verified == "same"
+        found = emdkit.check(result.files[0])
+        assert codes(found, "error") == []
+        assert ("illegal-part" in codes(found)) == is_called_illegal(result)
+        if not is_mounted:
+            network = emdkit.network(result.files[0], frequencies=[0])
+            for pin, ohms in sample.ohms.items():
+                ends = network.port_names.index(pin), network.port_names.index(f"DIE.{pin}")
+                assert network.s[0][ends] == pytest.approx(100 / (100 + ohms), abs=1e-12)
 
 
+@each_conversion
 @given(components())
-def test_the_official_checker_passes_the_source_and_every_result(ibischk, sample):
+def test_the_official_checker_passes_the_source_and_every_result(ibischk, is_mounted, to, sample):
     with saved(sample) as folder:
-        for source, result in conversions(sample, folder):
-            assert ibischk(source)
-            assert ibischk(result.files[0]) != is_called_illegal(result)
+        source, result = conversion(sample, folder, is_mounted, to)
+        assert ibischk(source)
+        assert ibischk(result.files[0]) != is_called_illegal(result)
