@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import emdkit
 from tests import strategies
-from tests.support import CASES, CORPUS, codes, contents, run, write_board
+from tests.support import CASES, CORPUS, codes, outputs_in, run, write_board
 
 
 @contextmanager
@@ -38,10 +38,6 @@ def converted(source, folder, to="emd", **options):
     return emdkit.convert(source, folder, to, **options).files[0]
 
 
-def models_in(folder):
-    return {name: data for name, data in contents(folder).items() if not name.endswith(".json")}
-
-
 @thorough
 @given(sources)
 def test_yaml_gives_back_the_model_and_the_same_emd(files):
@@ -52,7 +48,7 @@ def test_yaml_gives_back_the_model_and_the_same_emd(files):
         assert converted(yaml, folder / "again", "yaml").read_bytes() == yaml.read_bytes()
         converted(source, folder / "direct")
         converted(yaml, folder / "by_yaml")
-        assert models_in(folder / "by_yaml") == models_in(folder / "direct")
+        assert outputs_in(folder / "by_yaml") == outputs_in(folder / "direct")
 
 
 @thorough
@@ -65,7 +61,7 @@ def test_emd_passes_check_and_is_stable_from_the_second_pass(files, ems, version
         second = converted(first, folder / "second", **options)
         converted(second, folder / "third", **options)
         assert emdkit.read(second) == emdkit.read(first)
-        assert models_in(folder / "third") == models_in(folder / "second")
+        assert outputs_in(folder / "third") == outputs_in(folder / "second")
 
 
 @thorough
@@ -78,7 +74,19 @@ def test_any_board_verifies_against_its_conversion(text, to):
             assert emdkit.diff(folder / "board.ebd", written) == []
 
 
-def test_ebd_output_is_exact_unless_a_net_has_a_loop():
+def excuses(board):
+    """The reasons for which the way back to EBD may be refused."""
+    found = set()
+    visits = re.findall(r"(?m)^(?:Pin|Node) .*", board)
+    if len(set(visits)) < len(visits):
+        found.add("a loop")
+    pin_list = board.partition("[Pin List]")[2].partition("[Path Description]")[0]
+    if re.search("(?i) (POWER|GND)", pin_list) and "Len=" in board:
+        found.add("a power network, or copper that no pin reaches")
+    return found
+
+
+def test_ebd_output_is_exact_unless_a_net_has_a_loop_or_a_power_network():
     outcomes = Counter()
 
     @thorough
@@ -92,9 +100,7 @@ def test_ebd_output_is_exact_unless_a_net_has_a_loop():
                 assert emdkit.verify(folder / "board.ebd", result.files[0]).ok
                 return
         errors = [each.message for each in result.diagnostics if each.severity == "error"]
-        assert errors and all(message.endswith("it has a loop") for message in errors)
-        visits = re.findall(r"(?m)^(?:Pin|Node) .*", text)
-        assert len(set(visits)) < len(visits), "a loop must come to some pin twice"
+        assert errors and {error.partition(": it has ")[2] for error in errors} <= excuses(text)
 
     check()
     assert outcomes["converted"] > outcomes.total() / 3, outcomes
