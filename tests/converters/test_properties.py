@@ -81,7 +81,8 @@ def excuses(board):
     if len(set(visits)) < len(visits):
         found.add("a loop")
     pin_list = board.partition("[Pin List]")[2].partition("[Path Description]")[0]
-    if re.search("(?i) (POWER|GND)", pin_list) and "Len=" in board:
+    rails = re.findall(r"(?im)^(\S+) +(?:POWER|GND)", pin_list)
+    if any(f"Pin {pin}" in visits for pin in rails) and "Len=" in board:
         found.add("a power network, or copper that no pin reaches")
     return found
 
