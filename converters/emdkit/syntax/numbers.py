@@ -8,6 +8,7 @@ from emdkit_core.diagnostics import Code, Log, Origin
 from emdkit_core.quantities import PREFIXES, plain
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,4}))?([A-Za-z]*)", re.ASCII)
+_COUNT = re.compile(r"\+?\d{1,9}", re.ASCII)
 _USUAL_SUFFIX = re.compile(r"[TGMkmunpf]?(?i:h|f|ohms?|v|a|s|hz|in|inch)?|Meg|MEG")
 
 
@@ -62,7 +63,7 @@ def optional_number(origin: Origin, log: Log) -> float | None:
 
 def count(origin: Origin, log: Log) -> int | None:
     """The value of `origin.word` as a whole number. A bad one is logged, and gives None."""
-    if re.fullmatch(r"\+?\d{1,9}", origin.word, re.ASCII):
+    if _COUNT.fullmatch(origin.word):
         return int(origin.word)
     message = f"{origin.word} is not a count" if origin.word else "a count is missing"
     log.add(Code.BAD_NUMBER, message, origin, "write a whole number")

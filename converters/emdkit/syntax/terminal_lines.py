@@ -43,8 +43,9 @@ def parse_terminal(
     if qualifier.lower() not in _QUALIFIERS:
         advice = suggestion(qualifier, _QUALIFIERS)
         raise fault(qualifier, f"{qualifier} is not a terminal qualifier", advice)
-    if [flag.lower() for flag in flags] not in ([], ["aggressor_only"]):
+    if flags and [flag.lower() for flag in flags] != ["aggressor_only"]:
         raise fault(flags[-1], f"only Aggressor_Only may follow {address}")
     designator, name = split_address(address, designators)
-    known_qualifier, place = _QUALIFIERS[qualifier.lower()], origin._replace(word=address)
+    known_qualifier = _QUALIFIERS[qualifier.lower()]
+    place = Origin(origin.file, origin.line, address)
     return Terminal(number, kind, name, designator, known_qualifier, bool(flags), place)

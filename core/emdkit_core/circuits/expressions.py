@@ -14,6 +14,8 @@ _Term = Callable[[Lookup], float | str]
 _MAX_DEPTH = 60
 _MAX_TOKENS = 500
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[ed]([+-]?\d{1,4}))?([a-z]*)", re.I | re.ASCII)
+_PLAIN_NUMBER = re.compile(r"-?\d{1,20}(?:\.\d*|)(?:e-\d{1,4}|)", re.ASCII)
+"""The usual form. It has no scale letter, and cannot be infinite."""
 _TOKEN = re.compile(
     r"(?:\d+\.?\d*|\.\d+)(?:[ed][+-]?\d+)?[a-z]*|[a-z_][\w!#%\[\]]*|\*\*|[<>=!]=|&&|\|\||\S",
     re.ASCII,
@@ -73,6 +75,8 @@ _OPERATORS: dict[str, tuple[int, Callable[[float, float], float]]] = {
 
 def circuit_number(text: str) -> float | None:
     """A number as simulators read it: case is ignored, M is milli and MEG is mega."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
     match = _NUMBER.fullmatch(text)
     if not match:
         return None

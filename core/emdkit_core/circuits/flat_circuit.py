@@ -40,6 +40,11 @@ class FlatCircuit:
         """The element with that name, in upper or lower case."""
         return self._by_name.get(name.lower())
 
+    @cached_property
+    def first_on(self) -> dict[str, Element]:
+        """The first element on each node."""
+        return {node: element for element in reversed(self.elements) for node in element.nodes}
+
     def inductors(self, coupling: Coupling) -> list[Inductor]:
         """The inductors that a K element couples, except any that emdkit could not interpret."""
         return [each for each in map(self.element, coupling.links) if isinstance(each, Inductor)]
@@ -78,9 +83,10 @@ class FlatCircuit:
         stops = {} if through_planes else self.planes
         pieces = DisjointSets[str]()
         for element in self.elements:
-            if not through_parts and any(o.kind != "package" for o in owners(element.name)):
+            paths = _dc_paths(element)
+            if paths and not through_parts and _is_in_a_part(element):
                 continue
-            for near, far in _dc_paths(element):
+            for near, far in paths:
                 if near not in stops and far not in stops:
                     pieces.join(near, far)
         return pieces
@@ -90,14 +96,25 @@ class FlatCircuit:
         stops = {} if through_planes else self.planes
         pieces = DisjointSets[str]()
         for element in self.elements:
-            pieces.join_all([node for node in element.nodes if node not in stops])
+            first = None
+            for node in element.nodes:
+                if node in stops:
+                    continue
+                if first is None:
+                    first = node
+                else:
+                    pieces.join(first, node)
         return pieces
+
+
+def _is_in_a_part(element: Element) -> bool:
+    return any(owner.kind != "package" for owner in owners(element.name))
 
 
 def _dc_paths(element: Element) -> list[tuple[str, str]]:
     """The pairs of nodes between which an element conducts at DC."""
     if isinstance(element, Line):
         return conductors(element)
-    if isinstance(element, Resistor | Inductor | VoltageSource | Transresistance):
+    if isinstance(element, (Resistor, Inductor, VoltageSource, Transresistance)):
         return [(element.nodes[0], element.nodes[1])]
     return []

@@ -62,7 +62,13 @@ class _Type:
         ready, convert = self._ready, self._convert
         if self._form is tuple and len(self._inner) == 1:
             are_ready = self._inner[0]._ready.issuperset
-            return lambda v: v if type(v) is tuple and are_ready(map(type, v)) else convert(v)
+
+            def convert_items(value: Any) -> Any:
+                if type(value) is tuple and (not value or are_ready(map(type, value))):
+                    return value
+                return convert(value)
+
+            return convert_items
         return lambda value: value if type(value) in ready else convert(value)
 
     def _convert(self, value: Any) -> Any:
@@ -114,7 +120,7 @@ class _Type:
         raise self._error(value)
 
     def _tuple(self, value: Any) -> tuple[Any, ...]:
-        if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping):
+        if not isinstance(value, Iterable) or isinstance(value, (str, bytes, Mapping)):
             raise self._error(value)
         items = tuple(value)
         if self._inner[0]._form is Mapping and self._inner[0]._are_ready_dicts(items):

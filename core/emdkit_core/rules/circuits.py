@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import chain, pairwise
+from operator import attrgetter
 
 from emdkit_core.circuits.flat_circuit import FlatCircuit
 from emdkit_core.circuits.flattening import GROUND, canonical, known, port_pairs
@@ -96,7 +97,9 @@ def check_samples(file: str, document: Document, origin: Origin | None, log: Log
 
 def _check_element(element: iss.Element, flat: FlatCircuit, document: Document, log: Log) -> None:
     name, origin = element.name, element.origin
-    if isinstance(element, iss.Resistor | iss.Inductor) and known(element.value) < 0:
+    if isinstance(element, iss.Capacitor):
+        return  # They are checked together.
+    if isinstance(element, (iss.Resistor, iss.Inductor)) and known(element.value) < 0:
         value = rounded(known(element.value), element.unit)
         log.add(Code.NON_PASSIVE, f"{name} has the negative value {value}", origin)
     elif isinstance(element, iss.Linked):
@@ -151,7 +154,7 @@ def _check_links(element: iss.Linked, flat: FlatCircuit) -> None:
     name, is_coupling = element.name, isinstance(element, iss.Coupling)
     kind, noun = (iss.Inductor, "an inductor") if is_coupling else (iss.VoltageSource, "a V source")
     for link in element.links:
-        if not isinstance(flat.element(link), kind | iss.Verbatim):
+        if not isinstance(flat.element(link), (kind, iss.Verbatim)):
             message = f"{name} refers to {link}, which is not {noun} in the same subcircuit"
             raise Fault(Code.BAD_ELEMENT, message)
     if len({link.lower() for link in element.links}) < len(element.links):
@@ -174,7 +177,7 @@ def _is_passive_triangle(triangle: Sequence[iss.Number]) -> bool:
 def _check_capacitors(flat: FlatCircuit, log: Log) -> None:
     """A negative capacitor is harmless if its neighbors outweigh it, so test them together."""
     capacitors = [element for element in flat.elements if isinstance(element, iss.Capacitor)]
-    worst = min(capacitors, key=lambda each: known(each.value), default=None)
+    worst = min(capacitors, key=attrgetter("value"), default=None)
     if worst is None or known(worst.value) >= 0:
         return
     diagonal: dict[str, float] = defaultdict(float)
@@ -201,18 +204,18 @@ def _check_coupled_inductors(flat: FlatCircuit, log: Log) -> None:
 
 def _check_connections(flat: FlatCircuit, log: Log) -> None:
     name, terminals = flat.circuit.name, flat.terminals
-    uses = Counter(node for element in flat.elements for node in element.nodes)
+    uses = Counter(chain.from_iterable(element.nodes for element in flat.elements))
     piece = flat.linked_pieces(through_planes=True).find
     accepted = {piece(node) for node in (GROUND, *terminals)}
-    for element in flat.elements:
-        for node in element.nodes:
-            if piece(node) not in accepted:
-                accepted.add(piece(node))  # One warning is enough for each floating piece.
-                message = f"node {node} of {name} is not connected to any terminal"
-                log.add(Code.FLOATING_NODE, message, element.origin)
-            elif uses[node] == 1 and node not in terminals and not _is_open_on_purpose(node):
-                message = f"node {node} of {name} is connected only to {element.name}"
-                log.add(Code.FLOATING_NODE, message, element.origin)
+    for node, count in uses.items():
+        if piece(node) not in accepted:
+            accepted.add(piece(node))  # One warning is enough for each floating piece.
+            message = f"node {node} of {name} is not connected to any terminal"
+            log.add(Code.FLOATING_NODE, message, flat.first_on[node].origin)
+        elif count == 1 and node not in terminals and not _is_open_on_purpose(node):
+            element = flat.first_on[node]
+            message = f"node {node} of {name} is connected only to {element.name}"
+            log.add(Code.FLOATING_NODE, message, element.origin)
     _check_unused_terminals(flat, uses, log)
 
 

@@ -5,17 +5,20 @@ A circuit that was read from a netlist always meets them. One that a script buil
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import chain
 from math import isfinite
 
 from emdkit_core.circuits.settings import WORD_KEYS, is_setting
 from emdkit_core.diagnostics import Code, Fault, counted
 from emdkit_core.model.circuit import (
+    Capacitor,
     Circuit,
     Element,
     Expression,
     Foster,
     IdealLine,
+    Inductor,
     Instance,
     Laplace,
     Linked,
@@ -25,6 +28,7 @@ from emdkit_core.model.circuit import (
     Number,
     Parameters,
     RationalSource,
+    Resistor,
     Response,
     TabularLine,
     Value,
@@ -48,14 +52,27 @@ def check_writable(model: Model, circuit: Circuit) -> None:
         _check_values(each.name, *(value for _, value in parameters))
         cards: dict[str, object] = {}
         for element in each.elements:
-            if not isinstance(element, Verbatim):
+            if not _is_plainly_writable(element) and not isinstance(element, Verbatim):
                 _check_element(element)
                 _check_cards(element, cards)
 
 
+def _is_plainly_writable(element: Element) -> bool:
+    """A quick test that nearly every R, L and C passes. The full rules look at the rest."""
+    return (
+        isinstance(element, (Capacitor, Inductor, Resistor))
+        and element.name[:1] == element.letter
+        and len(element.nodes) == 2
+        and not element.settings
+        and isinstance(element.value, float)
+        and isfinite(element.value)
+        and all(map(_is_name, (element.name, *element.nodes)))
+    )
+
+
 def _check_element(element: Element) -> None:
     name, nodes = element.name, _NODE_COUNTS.get(element.letter, len(element.nodes))
-    if isinstance(element, LossyLine | TabularLine):
+    if isinstance(element, (LossyLine, TabularLine)):
         nodes = 2 * element.model.conductors + 2
     _check_names(name, *element.nodes)
     problem = ""
@@ -67,7 +84,8 @@ def _check_element(element: Element) -> None:
         problem = f"must name {'one V source' if element.nodes else 'two inductors'}"
     if problem:
         raise Fault(Code.BAD_ELEMENT, f"{name} {problem}", element.origin)
-    _check_settings(element, element.settings)
+    if element.settings:
+        _check_settings(element, element.settings)
     _check_values(name, *_values(element))
     if isinstance(element, Instance):
         _check_names(*(key for key, _ in element.arguments))
@@ -154,9 +172,15 @@ def _check_cards(element: Element, cards: dict[str, object]) -> None:
             raise Fault(Code.DUPLICATE_NAME, message, element.origin)
 
 
+@lru_cache(maxsize=4096)
+def _is_name(name: str) -> bool:
+    """The circuits of a file use the same few names, such as R1 and n1."""
+    return _NAME.fullmatch(name) is not None
+
+
 def _check_names(*names: str) -> None:
     for name in names:
-        if not _NAME.fullmatch(name):
+        if not _is_name(name):
             advice = "use letters, digits and underscores"
             raise Fault(Code.BAD_ELEMENT, f"{name!r} is not a legal name in a netlist", help=advice)
 

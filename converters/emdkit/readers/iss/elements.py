@@ -48,7 +48,9 @@ def parse_element(statement: Statement, cards: Cards) -> Element | None:
         return parse_lossy_line(statement, cards)
     if letter == "S":
         return _n_port(statement, cards)
-    parser = {"K": _coupling, "V": _source, "T": _ideal_line, "X": _instance}.get(letter)
+    if letter == "K":
+        return _coupling(statement)
+    parser = {"V": _source, "T": _ideal_line, "X": _instance}.get(letter)
     if parser is None:
         raise statement.fault("is not an IBIS-ISS element", Code.NOT_ISS)
     return parser(statement)
@@ -56,6 +58,8 @@ def parse_element(statement: Statement, cards: Cards) -> Element | None:
 
 def _operands(statement: Statement, key: str) -> list[str] | None:
     """Two names and a value, which may be written as `key=`. None if there is more."""
+    if len(statement.words) == 4 and not statement.keyed:
+        return statement.words[1:]
     options, words = statement.options(), statement.words[1:]
     if key in options:
         words.append(options.pop(key))
@@ -91,7 +95,7 @@ def _with_separate_coefficients(statement: Statement) -> Statement:
 
 def _coupling(statement: Statement) -> Element | None:
     words = _operands(statement, "k")
-    if words is None or statement.options().keys() - {"k"}:
+    if words is None or (statement.keyed and statement.options().keys() - {"k"}):
         return None
     name, origin = statement.words[0], statement.origin
     return Coupling(name, (), number_of(words[2]), (words[0], words[1]), origin=origin)

@@ -43,7 +43,7 @@ def statements(source: Source, text: str | None = None, first_line: int = 1) -> 
             stack.pop()
             continue
         try:
-            if not _CALL.match(written):
+            if written[:1] != "." or not _CALL.match(written):
                 yield split(current, line, written)
                 continue
             stack.append(_called(current, line, _words(written)))

@@ -18,6 +18,7 @@ _MICRO = re.compile(r"(?<=[\d.])[\u00b5\u03bc]")
 _PARAMS = re.compile(r"(?<=\sparams:)(?=\S)", re.IGNORECASE)
 _TOKEN = re.compile(r"""'[^']*'|"[^"]*"|\{[^{}]*\}|[^\s,=()'"{}]+|\S""")
 _NEEDS_TOKENS = re.compile(r"""['"(){}]""")
+_PLAIN_WORDS = re.compile(r"\w[\w .+-]*", re.ASCII)
 _DEPTH_CHANGE = {"(": 1, ")": -1}
 _TEXT = re.compile(r"""str\(\s*(['"])([^'"]*)\1\s*\)""", re.IGNORECASE)
 _NAME = re.compile(r"[A-Za-z_][\w!#%\[\]]*", re.ASCII)
@@ -74,21 +75,11 @@ def file_of(word: str) -> Value:
 
 
 def split(source: Source, line: int, text: str) -> Statement:
-    if not text.isascii():
-        text = _MICRO.sub("u", text)
-        _require_printable_ascii(FILE_KEY.sub("", text))  # The copy of a file gets a legal name.
-    else:
-        _require_printable_ascii(text)
-    flat = text.replace("\n+", "")
-    if ":" in flat:
-        flat = _PARAMS.sub(" ", flat)
-    if _NEEDS_TOKENS.search(flat):
-        tokens = list(_tokens(flat))
-    else:
-        tokens = flat.replace(",", " ").replace("=", " = ").split()
-    if tokens and "=" not in tokens:  # As for most elements.
-        return Statement(source, Origin(source.file, line, tokens[0]), text, tokens, {})
-    words: list[str] = []
+    if _PLAIN_WORDS.fullmatch(text):  # As for most elements.
+        words = text.split()
+        return Statement(source, Origin(source.file, line, words[0]), text, words, {})
+    text, tokens = _text_and_tokens(text)
+    words = []
     keyed: dict[str, list[str]] = {}
     values, names = words, set[str]()
     for token in tokens:
@@ -106,6 +97,21 @@ def split(source: Source, line: int, text: str) -> Statement:
     if not words:
         raise Fault(Code.BAD_LINE, "this line is not a valid statement")
     return Statement(source, Origin(source.file, line, words[0]), text, words, keyed)
+
+
+def _text_and_tokens(text: str) -> tuple[str, list[str]]:
+    """The text with `u` for each micro sign, and its words and equals signs."""
+    if not text.isascii():
+        text = _MICRO.sub("u", text)
+        _require_printable_ascii(FILE_KEY.sub("", text))  # The copy of a file gets a legal name.
+    else:
+        _require_printable_ascii(text)
+    flat = text.replace("\n+", "")
+    if ":" in flat:
+        flat = _PARAMS.sub(" ", flat)
+    if _NEEDS_TOKENS.search(flat):
+        return text, list(_tokens(flat))
+    return text, flat.replace(",", " ").replace("=", " = ").split()
 
 
 def _require_printable_ascii(text: str) -> None:

@@ -1,7 +1,7 @@
 """Reads one source: opens the files that it names, and collects those to copy with it."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING, TypeVar, cast
@@ -145,6 +145,9 @@ class Session:
         """Each file that was taken for a path that leads elsewhere, with that path."""
         self._inputs: dict[str, str | None] = {}
         self._memo: dict[tuple[object, Path], object] = {}
+        self._real_path = cache(real_path)
+        self._found: dict[tuple[str, str], Path | None] = {}
+        """The results of `look_for`. Thousands of models may name the same netlist."""
         self._module_names = Namespace()
         self._claimed: dict[Path, dict[str, str]] = {}
         self._mounted: dict[str, Module] = {}
@@ -227,7 +230,7 @@ class Session:
 
     def once(self, work: Callable[[Path], T], path: Path, purpose: object = None) -> T:
         """`work(path)`. It runs once for each file, even if the file is named in several ways."""
-        key = (purpose or work, real_path(path))
+        key = (purpose or work, self._real_path(str(path)))
         if key not in self._memo:
             self._memo[key] = work(path)
         return cast(T, self._memo[key])
@@ -247,10 +250,13 @@ class Session:
 
     def look_for(self, folder: Path, reference: str) -> Path | None:
         """Find a file and record the result, so that a rerun sees if it is new, gone or changed."""
-        path = locate(folder, reference)
-        digest = self.once(self._digest, path, sha256) if path else None
-        self._inputs[input_key(self._relative(folder), reference)] = digest
-        return path
+        key = str(folder), reference  # As text, because paths ignore case on Windows.
+        if key not in self._found:
+            path = locate(folder, reference)
+            digest = self.once(self._digest, path, sha256) if path else None
+            self._inputs[input_key(self._relative(folder), reference)] = digest
+            self._found[key] = path
+        return self._found[key]
 
     def look_further(self, reference: str) -> Path | None:
         """The file in the first of the further folders that has it."""
