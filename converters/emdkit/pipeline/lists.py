@@ -5,9 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 from emdkit.pipeline.mounted_parts import PartPair, is_empty, part_pairs, parts_on
 from emdkit.pipeline.pairing import Held, first_groups, group_partners, with_legal_groups
 from emdkit.pipeline.pin_differences import PinComparison
+from emdkit.syntax.legal_names import LegalNames
 from emdkit.syntax.text import one_line
 from emdkit_core.diagnostics import counted, listing
-from emdkit_core.model.module import Part
+from emdkit_core.model.module import Module, Part
 from emdkit_core.nets.attachments import PAD, Points
 from emdkit_core.nets.victims import for_victims, overlapping
 from emdkit_core.verify.verdicts import NetVerdict
@@ -94,11 +95,13 @@ def group_verdicts(
     models = (*old.module.all_models, *new.module.all_models)
     if not any(terminal.aggressor_only for model in models for terminal in model.terminals):
         return
-    name, addresses = old.module.name, old.legal_names().addresses()
+    old_names, new_names = old.legal_names(), new.legal_names()
+    name, addresses = old.module.name, old_names.addresses()
     own_names, points = {shared: own for own, shared in addresses.items()}, Points(old.module)
     victims, nets = [addresses.get(pin, pin) for pin in pins], set(map(points.net, pins))
     for old_group, new_group in groups:
-        before, after = _aggressors(old, old_group, victims), _aggressors(new, new_group, victims)
+        before = _aggressors(old.module, old_names, old_group, victims)
+        after = _aggressors(new.module, new_names, new_group, victims)
         changed: dict[str, str] = {}
         for (window, shared), was in before.items():
             now, point = after.get((window, shared), was), own_names.get(shared, shared)
@@ -113,11 +116,12 @@ def group_verdicts(
                 yield NetVerdict(name, old_group, net, "different", reason=reason)
 
 
-def _aggressors(held: Held, group: str, victims: Collection[str]) -> dict[_Place, int]:
+def _aggressors(
+    module: Module, legal: LegalNames, group: str, victims: Collection[str]
+) -> dict[_Place, int]:
     """How often each signal point is Aggressor_Only. Several windows may have the same points."""
-    legal = held.legal_names()
-    models, addresses = with_legal_groups(held.module, legal).models(group), legal.addresses()
-    points = Points(held.module, models)
+    models, addresses = with_legal_groups(module, legal).models(group), legal.addresses()
+    points = Points(module, models)
     if victims:
         own_names = {shared: own for own, shared in addresses.items()}
         models = for_victims(models, [own_names.get(pin, pin) for pin in victims])

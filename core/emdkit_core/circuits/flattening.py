@@ -53,8 +53,17 @@ def flatten(circuit: Circuit, arguments: Parameters = ()) -> list[Element]:
     if library and _count_elements(circuit, library, {}, 0) > limits.FLAT_ELEMENTS:
         message = f"{circuit.name} expands to more than {limits.FLAT_ELEMENTS:,} elements"
         raise Fault(Code.LIMIT_EXCEEDED, message, circuit.origin)
+    if _is_flat(circuit):
+        return list(circuit.elements)
     scope = _Scope(circuit, {name.lower(): value for name, value in arguments}, None)
     return list(_expand(circuit, library, scope, "", {}))
+
+
+def _is_flat(circuit: Circuit) -> bool:
+    """Whether flattening would change nothing, as for most circuits that emdkit writes."""
+    nodes = {node for element in circuit.elements for node in element.nodes}
+    has_standard_nodes = all(canonical(node) == node for node in nodes)
+    return has_standard_nodes and all(map(_is_evaluated, circuit.elements))
 
 
 def _count_elements(

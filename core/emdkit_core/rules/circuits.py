@@ -97,8 +97,6 @@ def check_samples(file: str, document: Document, origin: Origin | None, log: Log
 
 def _check_element(element: iss.Element, flat: FlatCircuit, document: Document, log: Log) -> None:
     name, origin = element.name, element.origin
-    if isinstance(element, iss.Capacitor):
-        return  # They are checked together.
     if isinstance(element, (iss.Resistor, iss.Inductor)) and known(element.value) < 0:
         value = rounded(known(element.value), element.unit)
         log.add(Code.NON_PASSIVE, f"{name} has the negative value {value}", origin)

@@ -75,7 +75,7 @@ def _check_nets(
     points: Points | None = None
     folded: DisjointSets[str] | None = None
     for model in models:
-        on = {t.number: pins[t.address] for t in model.terminals if t.is_io and t.address in pins}
+        on = {t.number: pin for t in model.terminals if t.is_io and (pin := pins.get(t.address))}
         found = pieces.get(id(model))
         if found and found.copper:
             points = points or Points(module)
@@ -90,9 +90,13 @@ def _check_nets(
             joined.join_all(on[number].address for number in piece if number in on)
         if folded is None:
             folded = _nets_of_folded_parts(module, models, pins)
-        as_one = {n: evolve(pin, signal=folded.find(pin.signal)) for n, pin in on.items()}
+        as_one = {number: _on_net(pin, folded.find(pin.signal)) for number, pin in on.items()}
         check_port_map(model, as_one, found, log)
     _check_split_nets(list(to_check.values()), complete, joined, log)
+
+
+def _on_net(pin: Pin, signal: str) -> Pin:
+    return pin if pin.signal == signal else evolve(pin, signal=signal)
 
 
 def _nets_of_folded_parts(

@@ -27,6 +27,8 @@ def check_port_map(model: Model, pins: Mapping[int, Pin], pieces: Pieces, log: L
 
 def check_rail_ports(model: Model, points: Points, pieces: Pieces, log: Log) -> None:
     """Log where copper joins the port of a rail to a part of another net."""
+    if not any(each.is_rail for each in model.terminals):
+        return
     terminals = {each.number: each for each in model.terminals if not each.is_ground}
     nets = {number: points.net(points.of(each)[0]) for number, each in terminals.items()}
     sizes = Counter(nets[number] for piece in pieces.copper for number in piece if number in nets)

@@ -64,9 +64,12 @@ class Elimination:
         cells = np.zeros((len(self._cells), entries.shape[1]), dtype=complex)
         cells[: len(entries)] = entries
         for target, left, above, pivot in self._factoring:
-            cells[target] -= cells[left] * cells[above] / cells[pivot]
+            change = cells.take(left, axis=0)
+            change *= cells.take(above, axis=0)
+            change /= cells.take(pivot, axis=0)
+            cells[target] = cells.take(target, axis=0) - change
         inverses = 1 / cells[self._pivots]
-        cells *= inverses[self._columns]
+        cells *= inverses.take(self._columns, axis=0)
         return cells, inverses
 
     def solve(self, factors: tuple[Complex, Complex], sources: Complex) -> Complex:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
+from itertools import chain
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -28,8 +29,8 @@ class System(Generic[Key]):
     def __init__(self, equations: Equations, ports: Mapping[Key, int]) -> None:
         self.ports = dict(ports)
         self._size, self._blocks, self._biases = equations.size, equations.blocks, equations.biases
-        loads = [(node, node, 1.0, 0.0) for node in ports.values()]
-        fixed = np.array(equations.entries + loads, dtype=float).reshape(-1, 4)
+        entries = equations.entries + [(node, node, 1.0, 0.0) for node in ports.values()]
+        fixed = np.fromiter(chain.from_iterable(entries), dtype=float).reshape(-1, 4)
         self._rows, self._columns = fixed[:, 0].astype(np.intp), fixed[:, 1].astype(np.intp)
         self._constants, self._slopes = fixed[:, 2], fixed[:, 3]
         self._line_unknowns = np.array(equations.line_unknowns, dtype=np.intp).reshape(-1, 6)
@@ -39,6 +40,8 @@ class System(Generic[Key]):
 
         unsupported = [([n for n in nodes if n], reason) for nodes, reason in equations.unsupported]
         self._labels = self._label_clusters([nodes for nodes, _ in unsupported if nodes])
+        of_ports = self._labels[list(ports.values())].tolist()
+        self._clusters: dict[Key, int] = dict(zip(ports, of_ports, strict=True))
         self._problems = {self._labels[nodes[0]]: reason for nodes, reason in unsupported if nodes}
         self._samples: dict[int, list[Samples]] = {}
         self._tables: dict[int, list[MatrixTable]] = {}
@@ -65,7 +68,7 @@ class System(Generic[Key]):
         return np.asarray(connected_components(graph, directed=False)[1])
 
     def cluster(self, port: Key) -> int:
-        return int(self._labels[self.ports[port]])
+        return self._clusters[port]
 
     def problem(self, ports: Iterable[Key]) -> str | None:
         """Why some of these ports cannot be evaluated, or None if all of them can."""
