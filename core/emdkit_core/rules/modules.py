@@ -33,27 +33,35 @@ def check_unique(
 
 def check_hierarchy(document: Document, log: Log) -> None:
     check_unique(document.modules, "module", log)
-    modules = {module.name: module for module in document.modules}
-    heights: dict[str, int] = {}
+    hierarchy = _Hierarchy(document, log)
+    for module in document.modules:
+        if hierarchy.height(module) > limits.NESTING_DEPTH:
+            message = f"modules are nested more than {limits.NESTING_DEPTH} deep"
+            log.add(Code.LIMIT_EXCEEDED, message, module.origin)
+            return
 
-    def height(module: Module, above: tuple[str, ...]) -> int:
-        if module.name not in heights:
+
+class _Hierarchy:
+    """A class, since a nested function that calls itself would keep the modules in memory."""
+
+    def __init__(self, document: Document, log: Log) -> None:
+        self._modules = {module.name: module for module in document.modules}
+        self._log = log
+        self._heights: dict[str, int] = {}
+
+    def height(self, module: Module, above: tuple[str, ...] = ()) -> int:
+        """How many levels of modules are mounted below `module`. A loop is logged."""
+        if module.name not in self._heights:
             below, chain = [0], (*above, module.name)
             for part in module.parts:
                 if part.module in chain:
                     loop = " -> ".join((*chain[chain.index(part.module) :], part.module))
                     message = f"{part.module} contains itself: {loop}"
-                    log.add(Code.MODULE_CYCLE, message, part.origin)
-                elif part.module in modules and len(above) <= limits.NESTING_DEPTH:
-                    below.append(1 + height(modules[part.module], chain))
-            heights[module.name] = max(below)
-        return heights[module.name]
-
-    for module in document.modules:
-        if height(module, ()) > limits.NESTING_DEPTH:
-            message = f"modules are nested more than {limits.NESTING_DEPTH} deep"
-            log.add(Code.LIMIT_EXCEEDED, message, module.origin)
-            return
+                    self._log.add(Code.MODULE_CYCLE, message, part.origin)
+                elif part.module in self._modules and len(above) <= limits.NESTING_DEPTH:
+                    below.append(1 + self.height(self._modules[part.module], chain))
+            self._heights[module.name] = max(below)
+        return self._heights[module.name]
 
 
 def check_module(module: Module, document: Document, log: Log) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
+from weakref import finalize
 
 from attrs import evolve
 
@@ -35,6 +36,8 @@ class Netlist:
         self._log = source.log
         parsed = ScopeParser(statements(source) if given is None else given, source.log)
         self._file, self._scopes = parsed.file, parsed.subcircuits
+        # Scopes refer to each other. Without this, their statements would outlive the netlist.
+        finalize(self, self._file.children.clear)
         # Nested subcircuits move to the top level, so they are renamed if their name is taken.
         names = Namespace(self._file.children, ignore_case=True, limit=1024)
         for scope in self._scopes:

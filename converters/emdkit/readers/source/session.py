@@ -156,7 +156,9 @@ class Session:
 
     def read(self) -> Document:
         """The source, with the modules that it mounts. Raises InputError with all that is wrong."""
-        return self.document_from(lambda: self._read(self.root))
+        document = self.document_from(lambda: self._read(self.root))
+        self._memo.clear()  # Open files refer back to the session, so they would stay in memory.
+        return document
 
     def document_from(self, make: Callable[[], Document]) -> Document:
         """What `make` returns, with the files, modules and findings that this session has."""
