@@ -146,7 +146,7 @@ class Session:
         self._inputs: dict[str, str | None] = {}
         self._memo: dict[tuple[object, Path], object] = {}
         self._real_path = cache(real_path)
-        self._found: dict[tuple[str, str], Path | None] = {}
+        self._located: dict[tuple[str, str], Path | None] = {}
         """The results of `look_for`. Thousands of models may name the same netlist."""
         self._module_names = Namespace()
         self._claimed: dict[Path, dict[str, str]] = {}
@@ -253,12 +253,12 @@ class Session:
     def look_for(self, folder: Path, reference: str) -> Path | None:
         """Find a file and record the result, so that a rerun sees if it is new, gone or changed."""
         key = str(folder), reference  # As text, because paths ignore case on Windows.
-        if key not in self._found:
+        if key not in self._located:
             path = locate(folder, reference)
             digest = self.once(self._digest, path, sha256) if path else None
             self._inputs[input_key(self._relative(folder), reference)] = digest
-            self._found[key] = path
-        return self._found[key]
+            self._located[key] = path
+        return self._located[key]
 
     def look_further(self, reference: str) -> Path | None:
         """The file in the first of the further folders that has it."""
