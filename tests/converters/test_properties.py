@@ -83,7 +83,8 @@ def excuses(board):
     pin_list = board.partition("[Pin List]")[2].partition("[Path Description]")[0]
     rails = re.findall(r"(?im)^(\S+) +(?:POWER|GND)", pin_list)
     if any(f"Pin {pin}" in visits for pin in rails) and "Len=" in board:
-        found.add("a power network, or copper that no pin reaches")
+        # A net ends at a rail pin, so copper behind that pin is on no path from a signal pin.
+        found |= {"a power network, or copper that no pin reaches", "no board pin"}
     return found
 
 
