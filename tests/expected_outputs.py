@@ -57,7 +57,8 @@ def _keep_report_data(source, folder):
     emdkit.report(source, page)
     nets = [net for module in data_of(page) for net in module["nets"]]
     page.unlink()
-    (folder / "nets.jsonl").write_text("".join(json.dumps(net) + "\n" for net in nets))
+    lines = "".join(json.dumps(net) + "\n" for net in nets)
+    (folder / "nets.jsonl").write_text(lines, newline="\n")
 
 
 if __name__ == "__main__":
