@@ -183,8 +183,9 @@ def _sweep(new: Survey, old: Survey) -> Real:
     if low >= high:
         low, high = new_low, new_high
     if not reaches_dc(low, high):
-        return np.linspace(low, high, POINTS)
-    from_dc = np.linspace(0, high, POINTS)  # A TDR needs points that are multiples of the step.
+        return np.linspace(low, high, POINTS, dtype=np.float64)
+    # A TDR needs points that are multiples of the step.
+    from_dc = np.linspace(0, high, POINTS, dtype=np.float64)
     return from_dc[from_dc >= low]
 
 

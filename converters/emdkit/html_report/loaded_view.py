@@ -179,7 +179,7 @@ class LoadedView:
 
 
 def _anchors(low: float) -> Real:
-    return np.linspace(low, 2 * low, ANCHORS)
+    return np.linspace(low, 2 * low, ANCHORS, dtype=np.float64)
 
 
 def _in_band(frequencies: Real, low: float) -> Real:

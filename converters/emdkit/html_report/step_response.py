@@ -52,7 +52,7 @@ class Step:
         edge = np.exp((s * rise / _RISE_IN_SIGMAS) ** 2 / 2)
         weights = 2 * widths[:, None] / period * edge / s
         start, spacing = -2 * rise, rise / _POINTS_PER_RISE
-        self._seconds = np.arange(start, period / 2, spacing)
+        self._seconds = np.arange(start, period / 2, spacing, dtype=np.float64)
         before = np.arange(-period / 4, start, 4 * spacing)
         self._after = weights * (np.exp(s * self._seconds) - np.exp(s * start))
         self._before = weights * (np.exp(s * before) - np.exp(s * start))

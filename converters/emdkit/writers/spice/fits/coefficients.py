@@ -43,7 +43,8 @@ class _LeastSquares:
 
     def fit(self, values: Complex) -> Rational:
         if self._dc is None:
-            return Rational(self._poles, np.tensordot(self._inverse, stacked(values), 1))
+            matrices = np.tensordot(self._inverse, stacked(values), 1)
+            return Rational(self._poles, np.asarray(matrices))
         terms = np.tensordot(self._inverse, stacked(values - self._dc), 1)
         constant = self._dc - np.tensordot(self._states_at_dc, terms, 1)
         return Rational(self._poles, np.concatenate([terms, constant]))
@@ -61,7 +62,7 @@ def nearly_passive(poles: Complex, target: Target, dc: Real | None) -> Rational:
     above = np.clip(5 * (checked - 1), 0, 1)  # From 0 in the band to 1 a fifth above it.
     limits = 1 - MARGIN - _LOSS_ABOVE * above
     pull = _FIRST_PULL**above * np.interp(checked, target.frequencies, target.weights)
-    stress = np.ones(len(target.frequencies))
+    stress: Real = np.ones(len(target.frequencies))
 
     model = closest(poles, target, dc)
     allowed = clipped(model.at(checked), limits)

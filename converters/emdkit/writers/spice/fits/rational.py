@@ -55,7 +55,7 @@ def state_equations(poles: Complex) -> tuple[Real, Real]:
 
 def combined(columns: Complex, matrices: Real | Complex) -> Complex:
     """For each row of `columns`, the sum of the matrices with those factors."""
-    return np.tensordot(columns, matrices, 1)
+    return np.asarray(np.tensordot(columns, matrices, 1))
 
 
 def stacked(values: Complex) -> Real:
