@@ -10,6 +10,7 @@ from emdkit_core.diagnostics import Code, Fault, counted
 from emdkit_core.model.document import Document
 from emdkit_core.model.samples import Complex
 from emdkit_core.quantities import rounded, scaled
+from emdkit_core.solver.bands import KnownBand
 from emdkit_core.solver.sampling import Sampling
 from emdkit_core.solver.single_model import Measured, SeparateModels
 
@@ -29,10 +30,11 @@ def sampled(
         return frequencies, iter(())
     port_counts = [len(ports) for _, ports in models]
     solver = SeparateModels(models, document.samples, ohms)
+    known = solver.known_band()
     if not is_given:
-        frequencies = _within_data(frequencies, solver, output)
+        frequencies = _within_data(frequencies, known, solver, output)
     most_points = _most_points(port_counts, len(frequencies))
-    sampling = Sampling(solver.entries, frequencies, also_check=solver.known_band().points)
+    sampling = Sampling(solver.entries, frequencies, also_check=known.points)
     if not is_given:
         sampling.refine(most_points)
     frequencies, values = sampling.frequencies, sampling.values
@@ -44,12 +46,13 @@ def sampled(
     return frequencies, (solver.scattering(index, values) for index in range(len(models)))
 
 
-def _within_data(default: list[float], solver: SeparateModels, output: Output) -> list[float]:
+def _within_data(
+    default: list[float], known: KnownBand, solver: SeparateModels, output: Output
+) -> list[float]:
     """The default sweep, unless it leaves the band of some data. Then the data's own points.
 
     Data that only gets another reference impedance always keeps its points.
     """
-    known = solver.known_band()
     if known.covers(default) and not (known.points and output.options.z0):
         return default
     own = known.own_sweep(default)
