@@ -258,18 +258,22 @@ class Session:
     def look_further(self, reference: str) -> Path | None:
         """The file in the first of the further folders that has it."""
         folder = self._first_with(self.further_folders, reference)
-        path = self.look_for(folder, reference) if folder else None
-        if folder and path:
-            self._homes[path] = folder
-        return path
+        return self._take_from(folder, reference) if folder else None
 
     def folder_with(self, own: Path, reference: str) -> Path:
         """The folder to take a part's file from: `own`, unless only a further folder has it."""
-        folders = [own, *self.further_folders]
-        if not self.further_folders or self._first_with(folders, reference) == own:
+        if not self.further_folders:
             return own
-        path = self.look_further(reference)
-        return self._homes[path] if path else own
+        folder = self._first_with([own, *self.further_folders], reference) or own
+        if folder != own:
+            self._take_from(folder, reference)
+        return folder
+
+    def _take_from(self, folder: Path, reference: str) -> Path | None:
+        """The file in a further folder, which is noted as its home."""
+        if path := self.look_for(folder, reference):
+            self._homes[path] = folder
+        return path
 
     def _first_with(self, folders: Iterable[Path], reference: str) -> Path | None:
         """A folder that has the whole path comes before one that has only an end of it."""
