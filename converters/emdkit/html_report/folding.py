@@ -12,7 +12,7 @@ from emdkit_core.disjoint_sets import DisjointSets
 from emdkit_core.model.document import Document
 from emdkit_core.model.module import Module
 from emdkit_core.model.part_values import values_of
-from emdkit_core.nets.attachments import Points
+from emdkit_core.nets.attachments import Points, series_ends
 from emdkit_core.transforms.through import through
 
 
@@ -53,11 +53,8 @@ def _modules_below(module: Module, document: Document) -> list[Module]:
 
 def across_series_parts(module: Module) -> list[tuple[str, str]]:
     """The two pins of each series model, as points of the module."""
-    return [
-        (f"{designator}.{first}", f"{designator}.{second}")
-        for designator, part in known_parts(module).items()
-        for first, second in (part.model.series_pairs if part.model else ())
-    ]
+    parts = known_parts(module).items()
+    return [ends for designator, part in parts for ends in series_ends(designator, part)]
 
 
 def absorbed_nets(unfolded: Module, shown: Iterable[str]) -> dict[str, list[str]]:

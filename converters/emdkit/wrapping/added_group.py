@@ -14,7 +14,7 @@ from emdkit.writers.emd import as_packages
 from emdkit_core.diagnostics import Code, Fault, Log, listing, suggestion
 from emdkit_core.model.document import Document
 from emdkit_core.model.module import Group, ModelSet, Module, ModuleKind, Pin, PinType
-from emdkit_core.nets.attachments import Points
+from emdkit_core.nets.attachments import Points, series_ends
 from emdkit_core.transforms.derived_groups import derivations
 from emdkit_core.unique_names import Namespace
 
@@ -133,8 +133,7 @@ def _bridged_parts(
     joined = [{signals[address] for address in pins} for pins in groups]
     bridged: dict[str, list[str]] = {}
     for designator, part in module.mounted().items():
-        for pair in part.model.series_pairs if part.model else ():
-            ends = [f"{designator}.{pin}" for pin in pair]
+        for ends in series_ends(designator, part):
             if all(end in among for end in ends):
                 nets = {signals[end] for end in ends}
                 if _is_bridged(ends, nets, groups, joined):
@@ -143,7 +142,7 @@ def _bridged_parts(
 
 
 def _is_bridged(
-    ends: list[str], nets: set[str], groups: list[set[str]], joined: list[set[str]]
+    ends: tuple[str, str], nets: set[str], groups: list[set[str]], joined: list[set[str]]
 ) -> bool:
     """A part may have the same net name on both sides. Its own ports then decide."""
     if all(any(end in pins for pins in groups) for end in ends):

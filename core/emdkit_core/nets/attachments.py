@@ -7,7 +7,7 @@ the buffer of pin A1, `DIE.A1.Pullup_ref` one of its supplies and `PAD.A1` its d
 from collections.abc import Collection, Iterable, Sequence
 
 from emdkit_core.diagnostics import Code, Fault, suggestion
-from emdkit_core.model.module import Die, Model, Module, Pin
+from emdkit_core.model.module import Die, Model, Module, Part, Pin
 from emdkit_core.model.terminals import (
     DIE,
     EVERY_DESIGNATOR,
@@ -106,6 +106,12 @@ class Points:
         if pin := self.pin(point):
             return pin.signal
         return self._signals.get(point) or point.removeprefix(f"{DIE}.").removeprefix(f"{PAD}.")
+
+
+def series_ends(designator: str, part: Part) -> list[tuple[str, str]]:
+    """The two points of each series model of the part on `designator`."""
+    pairs = part.model.series_pairs if part.model else ()
+    return [(f"{designator}.{first}", f"{designator}.{second}") for first, second in pairs]
 
 
 def on_nets_of(pins: Collection[str], models: Sequence[Model], points: Points) -> set[str]:

@@ -9,7 +9,7 @@ from emdkit_core.diagnostics import Code, Log, listing, suggestion
 from emdkit_core.disjoint_sets import DisjointSets
 from emdkit_core.model.module import Group, Model, Module, ModuleKind, Pin, PinType
 from emdkit_core.model.terminals import TerminalKind
-from emdkit_core.nets.attachments import Points
+from emdkit_core.nets.attachments import Points, series_ends
 from emdkit_core.rules.modules import check_unique
 from emdkit_core.rules.pieces import Pieces
 from emdkit_core.rules.port_maps import check_port_map, check_rail_ports
@@ -106,8 +106,7 @@ def _nets_of_folded_parts(
     unused = pins.keys() - {t.address for model in models for t in model.terminals if t.is_io}
     nets = DisjointSets[str]()
     for designator, part in module.mounted().items():
-        for pair in part.model.series_pairs if part.model else ():
-            ends = [f"{designator}.{name}" for name in pair]
+        for ends in series_ends(designator, part):
             if unused.issuperset(ends):
                 nets.join_all(pins[end].signal for end in ends)
     return nets
