@@ -12,6 +12,7 @@ FLAT_ELEMENTS = 2_000_000
 """How many elements one circuit may have after its subcircuits are expanded."""
 MOUNTED_MODULES = 10_000
 """How many instances of other modules one flattened module may contain."""
+TOO_MANY_MODULES = f"contains more than {MOUNTED_MODULES:,} modules"
 ZIP_MEMBERS = 20_000
 ZIP_BYTES = 4 * 2**30
 """How large the files of one zip may be together, when they are unpacked."""

@@ -18,6 +18,8 @@ from emdkit_core.model.terminals import Terminal, TerminalKind
 from emdkit_core.nets.attachments import Points
 from emdkit_core.unique_names import Namespace
 
+_GIVE_A_PIN = f"in --ports, give each a pin, or {IDEAL_GROUND} for ground, or {OPEN} for open"
+
 
 def model_of(file: Placed, name: str, module: Module, log: Log) -> Model:
     """`module` must list every pin that the file's rows name."""
@@ -58,8 +60,7 @@ def _check_references(file: Placed, points: Points) -> None:
         left = listing((nodes[port] for port in sorted(file.assumed_grounds)), 12)
         message = f"the reference {nodes[row.port]} is on the signal pin {row.address},"
         message += f" but these references have no pin: {left}"
-        advice = f"in --ports, give each a pin, or {IDEAL_GROUND} for ground, or {OPEN} for open"
-        raise Fault(Code.TERMINAL_COUNT, message, row.origin, advice)
+        raise Fault(Code.TERMINAL_COUNT, message, row.origin, _GIVE_A_PIN)
 
 
 def _touchstone_model(file: Placed, name: str, terminals: Terminals, log: Log) -> Model:
@@ -96,8 +97,7 @@ def _circuit_model(file: Placed, name: str, circuit: Circuit, terminals: Termina
         # A reference that is left open would give a wrong circuit, with no sign of it.
         nodes_left = listing((circuit.nodes[port - 1] for port in file.left_out), 12)
         message = f"these terminals of {circuit.name} have no pin: {nodes_left}"
-        advice = f"in --ports, give each a pin, or {IDEAL_GROUND} for ground, or {OPEN} for open"
-        raise Fault(Code.TERMINAL_COUNT, message, circuit.origin, advice)
+        raise Fault(Code.TERMINAL_COUNT, message, circuit.origin, _GIVE_A_PIN)
     ends: list[tuple[str, Terminal]] = []
     for port, node in enumerate(circuit.nodes, 1):
         if port in file.grounded:

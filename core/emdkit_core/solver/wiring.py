@@ -105,7 +105,7 @@ def wire(
     if flatten:
         for count, (path, mounted) in enumerate(_mounted_modules(document, module, "")):
             if count > limits.MOUNTED_MODULES:
-                message = f"{module.name} contains more than {limits.MOUNTED_MODULES:,} modules"
+                message = f"{module.name} {limits.TOO_MANY_MODULES}"
                 raise Fault(Code.LIMIT_EXCEEDED, message)
             _add_mounted(wiring, path, mounted)
     return wiring

@@ -42,7 +42,7 @@ def with_mounted_modules(module: Module, document: Document, log: Log) -> Assemb
         return assembly
 
     if count(module.name) > limits.MOUNTED_MODULES:
-        message = f"{module.name} contains more than {limits.MOUNTED_MODULES:,} modules"
+        message = f"{module.name} {limits.TOO_MANY_MODULES}"
         raise Fault(Code.LIMIT_EXCEEDED, message, module.origin)
     return assembled(module)
 

@@ -77,7 +77,7 @@ def instances(
 
     found = list(islice(walk(Instance(module)), limits.MOUNTED_MODULES + 2))
     if len(found[1:]) > limits.MOUNTED_MODULES:
-        message = f"{module.name} contains more than {limits.MOUNTED_MODULES:,} modules"
+        message = f"{module.name} {limits.TOO_MANY_MODULES}"
         raise Fault(Code.LIMIT_EXCEEDED, message)
     return found
 
