@@ -6,12 +6,12 @@ from math import ceil, sqrt
 import numpy as np
 from attrs import evolve
 
-from emdkit.writers.spice.fits.target import USUAL_OHMS
 from emdkit_core.circuits.flattening import known, line_model
 from emdkit_core.model.circuit import Circuit, Line, Number, TabularLine
 from emdkit_core.model.module import Model
 from emdkit_core.model.samples import Real, Samples
 from emdkit_core.model.terminals import Terminal, TerminalKind
+from emdkit_core.solver.equations import PORT_OHMS
 from emdkit_core.solver.single_model import scattering_of
 from emdkit_core.solver.tables import band, row_frequencies
 
@@ -58,4 +58,4 @@ def _sampled(line: Line, frequencies: Real) -> Samples:
     circuit = Circuit("line", (*ports, "ref"), (evolve(line, nodes=nodes),))
     model = Model("line", (*terminals, Terminal(count + 1, TerminalKind.A_GND)), circuit)
     s = scattering_of(model, range(1, count + 1), {}, frequencies.tolist())
-    return Samples(line.name, frequencies, s, (USUAL_OHMS,) * count)
+    return Samples(line.name, frequencies, s, (PORT_OHMS,) * count)

@@ -4,8 +4,7 @@ import numpy as np
 
 from emdkit.writers.spice.fits.rational import Rational
 from emdkit_core.model.samples import Complex, Real
-
-USUAL_OHMS = 50.0
+from emdkit_core.solver.equations import PORT_OHMS
 
 _FEW_STATES = 9
 """Allowed for any band. Even a narrow one needs several to be passive outside it."""
@@ -19,7 +18,7 @@ class Target:
 
     def __init__(self, frequencies: Real, s: Complex, impedances: Real) -> None:
         self.frequencies, self.s, self.impedances = frequencies, s, impedances
-        self._mismatch = (USUAL_OHMS - impedances) / (USUAL_OHMS + impedances)
+        self._mismatch = (PORT_OHMS - impedances) / (PORT_OHMS + impedances)
         self._passing = np.sqrt(1 - self._mismatch**2)
         self._usual = self._at_usual_ohms(s)
         growth = np.linalg.norm(self._echoes(s) * self._passing[:, None], 2, axis=(1, 2)) ** 2
