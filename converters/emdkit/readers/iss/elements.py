@@ -48,9 +48,7 @@ def parse_element(statement: Statement, cards: Cards) -> Element | None:
         return parse_lossy_line(statement, cards)
     if letter == "S":
         return _n_port(statement, cards)
-    if letter == "K":
-        return _coupling(statement)
-    parser = {"V": _source, "T": _ideal_line, "X": _instance}.get(letter)
+    parser = {"K": _coupling, "V": _source, "T": _ideal_line, "X": _instance}.get(letter)
     if parser is None:
         raise statement.fault("is not an IBIS-ISS element", Code.NOT_ISS)
     return parser(statement)
