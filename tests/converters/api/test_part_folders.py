@@ -7,9 +7,18 @@ import attrs
 import pytest
 
 import emdkit
-from tests.support import CASES, CORPUS, codes, edit, outputs_in, refusal, run, write_board
+from tests.support import (
+    CASES,
+    CORPUS,
+    codes,
+    edit,
+    outputs_in,
+    refusal,
+    resistor_board,
+    run,
+    write_board,
+)
 
-PATHS = "Pin 1\nLen=0 R=1 /\nNode U1.A1"
 CHIP, MODELS = CORPUS / "packages" / "chip.ibs", CORPUS / "packages" / "models.pkg"
 
 
@@ -22,7 +31,7 @@ def folder_of(folder, *files):
 
 @pytest.fixture
 def board(tmp_path):
-    source = write_board(tmp_path / "project" / "boards", PATHS)
+    source = resistor_board(tmp_path / "project" / "boards")
     (source.parent / "parts.ibs").unlink()
     return source
 
@@ -42,7 +51,7 @@ def test_the_result_is_that_of_a_part_beside_the_source(board, tmp_path, out):
     below = folder_of(board.parent / "below", CASES / "parts.ibs")
     result = emdkit.convert(board, out, part_folders=below, verify=True)
     assert (result.verified, result.diagnostics, result.renames) == ("same", (), ())
-    emdkit.convert(write_board(tmp_path / "whole", PATHS), tmp_path / "plain")
+    emdkit.convert(resistor_board(tmp_path / "whole"), tmp_path / "plain")
     assert outputs_in(out) == outputs_in(tmp_path / "plain")
 
 
@@ -82,7 +91,7 @@ def test_a_source_behind_a_link_notices_a_new_part(board, tmp_path, out, links):
 
 def test_every_command_takes_the_flag(board, shared, tmp_path, out):
     flags = ("--parts", folder_of(tmp_path / "empty"), "--parts", shared)
-    whole = write_board(tmp_path / "whole", PATHS)
+    whole = resistor_board(tmp_path / "whole")
     assert "--parts DIR" in run("check", board).stderr
     assert run("check", board, "--strict", *flags).exit_code == 0
     assert run("convert", board.parent, "-o", out, "--strict", "-j1", *flags).exit_code == 0
@@ -196,7 +205,7 @@ def test_the_only_folder_of_a_zip_is_searched(board, tmp_path, out):
 
 
 def test_the_whole_path_of_a_part_comes_before_its_end(tmp_path):
-    source = write_board(tmp_path / "board", PATHS, parts="U1 rev_b/parts.ibs DRAM")
+    source = resistor_board(tmp_path / "board", parts="U1 rev_b/parts.ibs DRAM")
     folders = [marked(tmp_path / "first"), marked(tmp_path / "second" / "rev_b").parent]
     (content,) = emdkit.read(source, part_folders=folders).files.values()
     assert b"| rev_b" in content

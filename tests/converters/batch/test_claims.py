@@ -7,12 +7,11 @@ from attrs import evolve
 
 import emdkit
 from emdkit.batch.manifest import NAME, Manifest
-from tests.support import CORPUS, edit, refusal, write_board
+from tests.support import CORPUS, edit, refusal, resistor_board
 
 
 def board(folder, ohms=1, farads="1p", name="board.ebd", part="parts.ibs"):
-    route = f"Pin 1\nLen=0 R={ohms} /\nNode U1.A1"
-    source = write_board(folder, route, parts=f"U1 {part} DRAM", name=name)
+    source = resistor_board(folder, ohms, parts=f"U1 {part} DRAM", name=name)
     edit(folder / "parts.ibs", "C_comp 1p", f"C_comp {farads}")
     return source
 

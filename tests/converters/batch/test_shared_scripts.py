@@ -5,15 +5,13 @@ import re
 import pytest
 
 import emdkit
-from tests.support import codes, contents, write_board
-
-PATHS = "Pin 1\nLen=0 R=1 /\nNode U1.A1"
+from tests.support import codes, contents, resistor_board
 
 
 @pytest.fixture
 def library(tmp_path):
-    write_board(tmp_path / "library", PATHS, name="top.ebd")
-    write_board(tmp_path / "library" / "a" / "b", PATHS, name="deep.ebd")
+    resistor_board(tmp_path / "library", name="top.ebd")
+    resistor_board(tmp_path / "library" / "a" / "b", name="deep.ebd")
     return tmp_path / "library"
 
 
@@ -50,7 +48,7 @@ def test_edited_scripts_are_replaced_only_with_force(library, out):
 
 
 def test_a_single_report_is_one_file_and_unused_scripts_are_removed(tmp_path, out):
-    source = write_board(tmp_path / "library", PATHS)
+    source = resistor_board(tmp_path / "library")
     convert(source.parent, out)
     (scripts,) = out.glob("*.js")
     assert emdkit.convert(source, out, report=True).removed == (scripts.name,)

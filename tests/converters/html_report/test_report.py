@@ -20,6 +20,7 @@ from tests.support import (
     edit,
     expected_s,
     refusal,
+    resistor_board,
     run,
     write_board,
 )
@@ -234,7 +235,7 @@ def test_markup_in_names_stays_text(visit, tmp_path):
 
 
 def test_the_index_lists_failures_first_and_links_the_reports(visit, tmp_path, out):
-    write_board(tmp_path / "library" / "a #1", "Pin 1\nLen=0 R=1 /\nNode U1.A1", name="good.ebd")
+    resistor_board(tmp_path / "library" / "a #1", name="good.ebd")
     write_board(tmp_path / "library" / "z", "Pin 1\nNode <b>.1", name="bad.ebd")
     emdkit.convert_all(tmp_path / "library", out, report=True, verify=True)
     page = visit(out / "index.html")
@@ -250,7 +251,7 @@ def test_the_index_lists_failures_first_and_links_the_reports(visit, tmp_path, o
 
 
 def test_a_report_that_was_taken_from_its_library_says_what_it_needs(tab, tmp_path, out):
-    write_board(tmp_path / "library", "Pin 1\nLen=0 R=1 /\nNode U1.A1")
+    resistor_board(tmp_path / "library")
     emdkit.convert_all(tmp_path / "library", out, report=True)
     tab.goto((out / "board.html").rename(tmp_path / "board.html").as_uri())
     assert f"needs {next(out.glob('*.js')).name}" in tab.inner_text("#no-scripts:visible")

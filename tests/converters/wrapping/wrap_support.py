@@ -3,9 +3,8 @@
 import numpy as np
 
 import emdkit
-from tests.support import CORPUS
+from tests.port_maps import EXPORTS
 
-EXPORTS = CORPUS / "exports"
 LINK = EXPORTS / "unnamed.s4p"
 """Two nets: port 1 leads to port 3, and port 2 to port 4."""
 
